@@ -1,0 +1,61 @@
+import type { Incidence, ModelName, Response } from './response.js';
+import type { Stack } from './stack.js';
+import type { Warning } from './warning.js';
+
+export interface SolveOptions {
+  /** The error allowed in any complex S-parameter. Only `fullwave` uses it; its default is 1e-3. */
+  readonly tolerance?: number;
+  /** Whether to fill in `groupDelaySeconds`. */
+  readonly groupDelay?: boolean;
+}
+
+/** The shape of all three models. It checks its arguments. The default incidence is normal. */
+export type Solver = (
+  stack: Stack,
+  frequenciesHz: readonly number[],
+  incidences?: readonly Incidence[],
+  options?: SolveOptions,
+) => Response;
+
+/**
+ * Where each quantity sits among the `stride` numbers that a {@link Sampler} writes for a frequency.
+ * An S-parameter takes two places, real part first.
+ */
+export const SAMPLE = { s11: 0, s21: 2, s12: 4, s22: 6, absorption: 8, stride: 9 } as const;
+
+/**
+ * Writes the co-polarised response of one stack at one incidence into the caller's arrays, laid out
+ * as {@link SAMPLE} says. The frequencies may come in any order.
+ */
+export type Sampler = (frequenciesHz: Float64Array, te: Float64Array, tm: Float64Array) => void;
+
+/** What a {@link Sampler} will be asked for. */
+export interface SamplerScope {
+  readonly incidence: Incidence;
+  /** The intervals, lowest and highest frequency in hertz, within which it will be sampled. */
+  readonly bandsHz: readonly (readonly [number, number])[];
+  /** As in {@link SolveOptions}. */
+  readonly tolerance?: number;
+}
+
+/** A solver with the unchecked, typed-array entry points that a search needs. */
+export interface Model {
+  readonly name: ModelName;
+  readonly solve: Solver;
+  /** Does the work that depends on the stack once, so that further frequencies cost little. */
+  readonly sampler: (stack: Stack, scope: SamplerScope) => Sampler;
+  /** The warnings that follow from the geometry alone, without solving. */
+  readonly warnings: (
+    stack: Stack,
+    highestHz: number,
+    incidences: readonly Incidence[],
+  ) => Warning[];
+  /**
+   * Present on a costly model: a much cheaper stand-in that equals `sampler` at `anchor`, and follows
+   * stacks of the same layers with nearby dimensions smoothly enough for finite differences.
+   */
+  readonly near?: (anchor: Stack, scope: SamplerScope) => (stack: Stack) => Sampler;
+}
+
+/** The three models by name. */
+export type Models = Readonly<Record<ModelName, Model>>;

@@ -1,0 +1,86 @@
+import type { Incidence, Medium, Polarization, SheetKind, Stack } from '@fss-stack/core';
+
+/** A free variable, in SI units: anywhere in a range, or one of a list. */
+export type Variable =
+  | { readonly name: string; readonly min: number; readonly max: number; readonly value?: number }
+  | { readonly name: string; readonly values: readonly number[]; readonly value?: number };
+
+/** A value for each variable, by name. */
+export type Values = Readonly<Record<string, number>>;
+
+/** Magnitudes are limited in dB, absorption in per cent and phases in degrees. */
+export type Quantity =
+  'reflection' | 'transmission' | 'absorption' | 'reflectionPhase' | 'transmissionPhase';
+
+/**
+ * A limit in its quantity's unit: a constant, or values at the band's two ends that are joined by a
+ * straight line over linear frequency.
+ */
+export type Limit = number | readonly [atFrom: number, atTo: number];
+
+/** Limits on one quantity over one interval. A target with a tolerance is a `min` and a `max`. */
+export interface Band {
+  readonly fromHz: number;
+  readonly toHz: number;
+  readonly quantity: Quantity;
+  readonly min?: Limit;
+  readonly max?: Limit;
+  /** The angles at which it holds. Where absent, all of the design's. */
+  readonly thetaDeg?: readonly number[];
+  /** Where absent, both. */
+  readonly polarization?: Polarization;
+  /** Steers the search, and never the verdict. 1 where absent. */
+  readonly weight?: number;
+}
+
+/** What the shop can make, in metres. */
+export interface Fabrication {
+  /** The narrowest metal or gap. */
+  readonly minFeature?: number;
+  /** Of the whole stack. */
+  readonly maxThickness?: number;
+}
+
+/** ±3σ of a dimension: in its SI unit, or as a share of its nominal value. */
+export type Spread = { readonly absolute: number } | { readonly relative: number };
+
+/** The errors of manufacture. */
+export interface Tolerances {
+  /** On each metal width. */
+  readonly etch?: Spread;
+  readonly thickness?: Spread;
+  readonly permittivity?: Spread;
+}
+
+/** What a stack must do, and how it may be made. */
+export interface Requirements {
+  readonly name?: string;
+  readonly incidences: readonly Incidence[];
+  /** Empty where there is no mask. */
+  readonly mask: readonly Band[];
+  readonly fabrication?: Fabrication;
+  readonly tolerances?: Tolerances;
+}
+
+/** A family of stacks, and what is asked of it. */
+export interface Design extends Requirements {
+  readonly variables: readonly Variable[];
+  /** The stack for these values. A search calls it often, so it checks nothing. */
+  readonly build: (values: Values) => Stack;
+}
+
+/** A slab that synthesis may use, in any of a list or a range of thicknesses (metres). */
+export interface SlabOption extends Medium {
+  readonly material?: string;
+  readonly thickness:
+    { readonly values: readonly number[] } | { readonly min: number; readonly max: number };
+}
+
+/** Requirements, and the parts from which a stack is to be invented. */
+export interface SynthesisProblem extends Requirements {
+  readonly incident: Medium;
+  readonly exit: Medium | 'ground';
+  readonly sheets: readonly SheetKind[];
+  readonly maxSheets: number;
+  readonly slabs: readonly SlabOption[];
+}
