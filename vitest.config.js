@@ -1,6 +1,12 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+const packages = fileURLToPath(new URL('packages', import.meta.url));
+
 export default defineConfig({
+  resolve: {
+    alias: [{ find: /^@fss-stack\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` }],
+  },
   test: {
     include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
     testTimeout: 180_000,

@@ -1,0 +1,67 @@
+import { spawnSync } from 'node:child_process';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { usesCpuTime } from './timing.js';
+
+/** Debian's own Python, which sees the python3-* packages. */
+const PYTHON = process.env.FSS_PYTHON ?? '/usr/bin/python3';
+
+/** The `fss` command, which scripts/run.js builds beside the running script. */
+export const FSS = fileURLToPath(new URL('./fss.js', import.meta.url));
+
+/** What a child process did. */
+export interface Run {
+  readonly status: number | null;
+  readonly stdout: string;
+  readonly stderr: string;
+  /** Wall time, from start to exit. */
+  readonly seconds: number;
+}
+
+/** Runs a program to its end. */
+export function run(
+  command: string,
+  args: readonly string[],
+  options: { input?: string; env?: NodeJS.ProcessEnv; cwd?: string } = {},
+): Run {
+  const start = performance.now();
+  const child = spawnSync(command, args, { ...options, encoding: 'utf8', maxBuffer: 2 ** 30 });
+  const seconds = (performance.now() - start) / 1e3;
+  if (child.error) throw child.error;
+  return { status: child.status, stdout: child.stdout, stderr: child.stderr, seconds };
+}
+
+/** Runs Node, and reads the peak resident memory of the process with all its threads. */
+export function runNodeWithMemory(args: readonly string[]): Run & { peakMegabytes: number } {
+  const child = run(process.execPath, ['-r', resolve('bench/harness/peak-memory.cjs'), ...args]);
+  const report = /peak-kilobytes (\d+)\n$/.exec(child.stderr);
+  if (!report) throw new Error(`Node ended without reporting its memory:\n${child.stderr}`);
+  const peakMegabytes = (Number(report[1]) * 1024) / 1e6;
+  return { ...child, stderr: child.stderr.slice(0, report.index), peakMegabytes };
+}
+
+/** Whether the peers' Python has all of these modules. */
+export function hasPython(...modules: readonly string[]): boolean {
+  return spawnSync(PYTHON, ['-c', `import ${['sys', ...modules].join(', ')}`]).status === 0;
+}
+
+/**
+ * Runs a Python script that reads JSON from its standard input and prints JSON as its last line.
+ * The script can import `timing`. `threads` limits OpenBLAS.
+ */
+export function runPython<Output>(script: string, input: unknown, { threads = 1 } = {}): Output {
+  const env: NodeJS.ProcessEnv = {
+    ...process.env,
+    // Where these two are set, they hold OpenBLAS to kernels slower than the processor allows.
+    OPENBLAS_CORETYPE: undefined,
+    OPENBLAS_L2_SIZE: undefined,
+    OPENBLAS_NUM_THREADS: String(threads),
+    OMP_NUM_THREADS: String(threads),
+    PYTHONPATH: resolve('bench/harness'),
+    BENCH_CPU_TIME: usesCpuTime ? '1' : undefined,
+  };
+  const child = run(PYTHON, [script], { input: JSON.stringify(input), env });
+  if (child.status !== 0) throw new Error(`${script} failed:\n${child.stderr}`);
+  const output = child.stdout.trimEnd();
+  return JSON.parse(output.slice(output.lastIndexOf('\n') + 1)) as Output;
+}
