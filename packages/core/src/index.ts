@@ -29,3 +29,38 @@ export type {
   TwoPortTable,
 } from './stack.js';
 export type { Warning } from './warning.js';
+export * as complex from './complex.js';
+export { closedFormShunt, requireNormalIncidence, sheetCircuit } from './closed-forms.js';
+export type { SheetCircuit } from './closed-forms.js';
+export { gratingLobeOnsetHz, gratingLobeWarning, trappedLobeOnsetHz } from './grating-lobes.js';
+export { interfaceScattering } from './interface.js';
+export type { InterfaceProblem } from './interface.js';
+export { LIMITS } from './limits.js';
+export { findMaterial, MATERIALS, MATERIALS_NOTICE } from './materials.js';
+export type { Material } from './materials.js';
+export { touchingMedium } from './neighbours.js';
+export { impedancePort, junctionScattering, wavePort } from './ports.js';
+export type { Port } from './ports.js';
+export { rangeWarnings } from './range-warnings.js';
+export type { CascadeModelName } from './range-warnings.js';
+export { surfaceImpedance } from './sheets/metal.js';
+export type { SheetGeometry, SheetShape } from './sheets/shape.js';
+export { isPatterned, isSheet, SHEET_SHAPES } from './sheets/shapes.js';
+export { lumpedShunts, shuntAdmittance } from './shunt.js';
+export type { Shunt } from './shunt.js';
+export { stackProblems, validateStack } from './validate-stack.js';
+export {
+  validateFrequencies,
+  validateIncidences,
+  validateSweep,
+  validateWave,
+} from './validate-sweep.js';
+export { describeFrequency } from './warning.js';
+export {
+  complexPermittivity,
+  NORMAL_INCIDENCE,
+  normalIndex,
+  transverseIndex,
+  vacuumWavenumber,
+  waveAdmittance,
+} from './waves.js';

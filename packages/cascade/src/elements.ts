@@ -1,0 +1,98 @@
+import {
+  complex,
+  type Complex,
+  describeFrequency,
+  impedancePort,
+  type Incidence,
+  InputError,
+  junctionScattering,
+  lumpedShunts,
+  type Polarization,
+  type Port,
+  shuntAdmittance,
+  type SMatrix,
+  type Stack,
+  touchingMedium,
+  type TouchstoneLayer,
+  transverseIndex,
+  VACUUM_IMPEDANCE,
+  vacuumWavenumber,
+} from '@fss-stack/core';
+import { join, THROUGH } from './cascade.js';
+import { interpolantAt } from './interpolate.js';
+import { shuntScattering, VACUUM_PORT } from './ladder.js';
+import { slabLine } from './line.js';
+
+/** Files round their frequencies, so one this close to an end of the data counts as that end. */
+const FREQUENCY_SLACK = 1e-9;
+const ANGLE_SLACK_DEG = 1e-6;
+
+function requireCovered(
+  layer: TouchstoneLayer,
+  layerIndex: number,
+  frequencyHz: number,
+  { thetaDeg }: Incidence,
+): void {
+  const lowest = layer.frequenciesHz[0];
+  const highest = layer.frequenciesHz[layer.frequenciesHz.length - 1];
+  if (!(
+    frequencyHz >= lowest * (1 - FREQUENCY_SLACK) && frequencyHz <= highest * (1 + FREQUENCY_SLACK)
+  )) {
+    const [from, to, wanted] = [lowest, highest, frequencyHz].map((hz) =>
+      describeFrequency(hz, 10),
+    );
+    throw new InputError(
+      'outside-data',
+      `${layer.source} covers ${from} to ${to}, and is never extrapolated to ${wanted}. ` +
+        'Narrow the sweep and the mask, or supply wider data.',
+      `layers[${layerIndex}]`,
+    );
+  }
+  if (layer.thetaDeg !== undefined && Math.abs(layer.thetaDeg - thetaDeg) > ANGLE_SLACK_DEG) {
+    throw new InputError(
+      'outside-data',
+      `${layer.source} holds at θ = ${layer.thetaDeg}°, and cannot be used at ${thetaDeg}°.`,
+      `layers[${layerIndex}]`,
+    );
+  }
+}
+
+/**
+ * The S matrix of a `lumped` or `touchstone` layer of a valid stack, with both ports referenced to
+ * the impedance of vacuum. Data is interpolated, and refused outside its frequencies and its angle.
+ */
+export function elementScattering(
+  stack: Stack,
+  layerIndex: number,
+  frequencyHz: number,
+  incidence: Incidence,
+  polarization: Polarization,
+): SMatrix {
+  const layer = stack.layers.at(layerIndex);
+  if (layer?.kind === 'lumped') {
+    const k0 = vacuumWavenumber(frequencyHz);
+    return lumpedShunts(layer)
+      .map((branch) => shuntScattering(shuntAdmittance(branch, k0)))
+      .reduce(join, THROUGH);
+  }
+  if (layer?.kind !== 'touchstone') {
+    const field = `layers[${layerIndex}]`;
+    throw new InputError('invalid-stack', `${field} is not a lumped or touchstone layer.`, field);
+  }
+  requireCovered(layer, layerIndex, frequencyHz, incidence);
+  const { s, referenceOhms } = polarization === 'TE' ? layer.te : layer.tm;
+  const at = interpolantAt(layer.frequenciesHz, frequencyHz);
+  const port = (side: -1 | 1): Port => {
+    if (referenceOhms) return impedancePort(at((row) => referenceOhms[row][side < 0 ? 0 : 1]));
+    const medium = touchingMedium(stack, layerIndex, side);
+    const transverse = transverseIndex(stack.incident, incidence);
+    const line = slabLine({ ...medium, kind: 'slab', thickness: 0 }, transverse, polarization);
+    return impedancePort(complex.scale(line.impedance, VACUUM_IMPEDANCE));
+  };
+  const entry = (name: keyof SMatrix): Complex => at((row) => s[row][name]);
+  return [
+    junctionScattering(VACUUM_PORT, port(-1)),
+    { s11: entry('s11'), s21: entry('s21'), s12: entry('s12'), s22: entry('s22') },
+    junctionScattering(port(1), VACUUM_PORT),
+  ].reduce(join);
+}

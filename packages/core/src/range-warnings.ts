@@ -1,0 +1,121 @@
+import { SPEED_OF_LIGHT } from './constants.js';
+import { gratingLobeWarning } from './grating-lobes.js';
+import { type Side, touchingMedium } from './neighbours.js';
+import type { Incidence, ModelName } from './response.js';
+import { isPatterned, isSheet, SHEET_SHAPES } from './sheets/shapes.js';
+import type { Sheet, Stack } from './stack.js';
+import { describeFrequency, type Warning } from './warning.js';
+import { transverseIndex } from './waves.js';
+
+/** The models that cascade two-ports. */
+export type CascadeModelName = Exclude<ModelName, 'fullwave'>;
+
+interface ModelRange {
+  /** The fewest periods in a wavelength. */
+  readonly periodsPerWavelength: number;
+  /** The largest share of the first evanescent harmonic that may reach another sheet, or return. */
+  readonly nearField: number;
+}
+
+const MODEL_RANGES: Readonly<Record<CascadeModelName, ModelRange>> = {
+  quasistatic: { periodsPerWavelength: 6, nearField: 0.01 },
+  circuit: { periodsPerWavelength: 2, nearField: 0.25 },
+};
+
+type IndexedSheet = readonly [index: number, sheet: Sheet];
+
+function periodWarning(
+  model: CascadeModelName,
+  stack: Stack,
+  sheets: readonly IndexedSheet[],
+  highestHz: number,
+  transverse: number,
+): Warning[] {
+  const { periodsPerWavelength } = MODEL_RANGES[model];
+  const limits = sheets.map(([index, sheet]) => {
+    const denser = Math.max(
+      touchingMedium(stack, index, -1).permittivity,
+      touchingMedium(stack, index, 1).permittivity,
+    );
+    const wavelength = periodsPerWavelength * sheet.period * (Math.sqrt(denser) + transverse);
+    return SPEED_OF_LIGHT / wavelength;
+  });
+  const layers = sheets.filter((_, i) => highestHz > limits[i]).map(([index]) => index);
+  if (layers.length === 0) return [];
+  const message =
+    `Above ${describeFrequency(Math.min(...limits))} the period exceeds ` +
+    `λ/${periodsPerWavelength} in the denser medium${transverse > 0 ? ', allowing for the angle' : ''}, ` +
+    `where the ${model} model loses accuracy. Check with the fullwave model.`;
+  return [{ code: 'period-too-large', message, layers }];
+}
+
+/** How much of a sheet's first harmonic reaches the next metal, and how much a boundary returns. */
+function nearField(
+  stack: Stack,
+  [index, sheet]: IndexedSheet,
+  side: Side,
+): { coupling: number; echo: number } {
+  const own = touchingMedium(stack, index, side).permittivity;
+  const contrast = (other: number): number => Math.abs(own - other) / (own + other);
+  let decay = 1;
+  let echo = 0;
+  for (let i = index + side; i >= 0 && i < stack.layers.length; i += side) {
+    const layer = stack.layers[i];
+    if (isPatterned(layer)) return { coupling: decay, echo };
+    if (isSheet(layer) && SHEET_SHAPES[layer.kind].isSolid(layer)) {
+      return { coupling: 0, echo: Math.max(echo, decay ** 2) };
+    }
+    if (layer.kind !== 'slab' || layer.thickness === 0) continue;
+    echo = Math.max(echo, contrast(layer.permittivity) * decay ** 2);
+    decay *= Math.exp((-2 * Math.PI * layer.thickness) / sheet.period);
+  }
+  const beyond = side < 0 ? stack.incident : stack.exit;
+  const mirror = beyond === 'ground' ? 1 : contrast(beyond.permittivity);
+  return { coupling: 0, echo: Math.max(echo, mirror * decay ** 2) };
+}
+
+function nearFieldWarnings(
+  model: CascadeModelName,
+  stack: Stack,
+  sheets: readonly IndexedSheet[],
+): Warning[] {
+  const fields = sheets.map((sheet) => [nearField(stack, sheet, -1), nearField(stack, sheet, 1)]);
+  const causes = [
+    [
+      'sheets-couple',
+      'coupling',
+      'Slabs are so thin that neighbouring sheets couple',
+      'reaches the next',
+    ],
+    ['thin-slab', 'echo', 'A slab is so thin that a sheet feels its far side', 'comes back'],
+  ] as const;
+  return causes.flatMap(([code, measure, cause, fate]) => {
+    const shares = fields.map((sides) => Math.max(...sides.map((side) => side[measure])));
+    const layers = sheets
+      .filter((_, i) => shares[i] > MODEL_RANGES[model].nearField)
+      .map(([index]) => index);
+    if (layers.length === 0) return [];
+    const message =
+      `${cause}: up to ${Math.round(100 * Math.max(...shares))} % of a sheet's near field ${fate}, ` +
+      `which is more than the ${model} model accounts for. Check with the fullwave model.`;
+    return [{ code, message, layers }];
+  });
+}
+
+/** Where a stack is outside the range of a cascade model, with one warning for each cause. */
+export function rangeWarnings(
+  model: CascadeModelName,
+  stack: Stack,
+  highestHz: number,
+  incidences: readonly Incidence[],
+): Warning[] {
+  const sheets = stack.layers.flatMap((layer, index): IndexedSheet[] =>
+    isPatterned(layer) ? [[index, layer]] : [],
+  );
+  const transverse = Math.max(0, ...incidences.map((one) => transverseIndex(stack.incident, one)));
+  return [
+    ...periodWarning(model, stack, sheets, highestHz, transverse),
+    ...nearFieldWarnings(model, stack, sheets),
+    ...gratingLobeWarning(stack, highestHz, incidences),
+  ];
+}

@@ -1,0 +1,28 @@
+import type { Sheet } from '../stack.js';
+
+/** The dimensions of a sheet. */
+export type SheetGeometry = Pick<Sheet, 'period' | 'ratio'>;
+
+/** All that the closed forms and the workshop need to know about one kind of sheet. */
+export interface SheetShape {
+  /** How its L and C are joined: separate islands of metal are in series, a mesh in parallel. */
+  readonly topology: 'series' | 'parallel';
+  /** The published L over μ0·D. */
+  readonly inductance: (ratio: number) => number;
+  /** The published C over ε0·(ε1 + ε2)·D. */
+  readonly capacitance: (ratio: number) => number;
+  /** The series impedance that lossy metal adds to the sheet, over its surface impedance. */
+  readonly squares: (ratio: number) => number;
+  /** The width of a patch or a strip, in metres. */
+  readonly metalWidth: (sheet: SheetGeometry) => number;
+  /** The narrowest metal or gap, in metres. Infinite where the sheet is empty or solid. */
+  readonly narrowestFeature: (sheet: SheetGeometry) => number;
+  /** The ratio, within 0 to 1, once the metal width has lost `etch` metres. */
+  readonly ratioAfterEtch: (sheet: SheetGeometry, etch: number) => number;
+  /** The share of the area that is metal: 0 to 1. */
+  readonly metalShare: (sheet: SheetGeometry) => number;
+  /** Whether it has no metal. */
+  readonly isEmpty: (sheet: SheetGeometry) => boolean;
+  /** Whether it is all metal. */
+  readonly isSolid: (sheet: SheetGeometry) => boolean;
+}

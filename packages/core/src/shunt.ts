@@ -1,0 +1,74 @@
+import { add, type Complex, divide, isZero, ONE, scale, ZERO } from './complex.js';
+import { SPEED_OF_LIGHT, VACUUM_IMPEDANCE } from './constants.js';
+import { SHEET_SHAPES } from './sheets/shapes.js';
+import type { LumpedLayer, Sheet } from './stack.js';
+
+/**
+ * A sheet or a lumped layer as a circuit across the line, with impedances over Z0 and frequency as
+ * k0: theory.md (6). With P = terms[0] + terms[1]·k0² + terms[2]·k0⁴ + …, its reactive part has the
+ * impedance (`series`) or the admittance (`parallel`) P/(j·k0).
+ */
+export interface Shunt {
+  readonly topology: 'series' | 'parallel';
+  readonly terms: readonly Complex[];
+  /** In series with the reactive part. */
+  readonly resistance: number;
+  /** Times (1 + j)·√k0, it is in series too. */
+  readonly skin: number;
+}
+
+/** A shunt that draws no current. */
+export const OPEN: Shunt = { topology: 'parallel', terms: [ZERO], resistance: 0, skin: 0 };
+
+/** The admittance over that of vacuum, at k0 in radians per metre. Infinite for a short. */
+export function shuntAdmittance(shunt: Shunt, k0: number): Complex {
+  const sum = shunt.terms.reduceRight((higher, term) => add(scale(higher, k0 * k0), term), ZERO);
+  const reactive: Complex = [sum[1] / k0, -sum[0] / k0];
+  if (shunt.topology === 'parallel' && isZero(reactive)) return ZERO;
+  const skin = shunt.skin * Math.sqrt(k0);
+  const impedance = add(shunt.topology === 'series' ? reactive : divide(ONE, reactive), [
+    shunt.resistance + skin,
+    skin,
+  ]);
+  return isZero(impedance) ? [Infinity, 0] : divide(ONE, impedance);
+}
+
+/** The shunt of a sheet whose pattern has the given `terms`, with the loss of its metal added. */
+export function sheetShunt(sheet: Sheet, terms: readonly Complex[]): Shunt {
+  const shape = SHEET_SHAPES[sheet.kind];
+  const { resistance = 0, conductivity = Infinity } = sheet;
+  const squares = shape.squares(sheet.ratio);
+  // A pattern too small for floating point is as good as none.
+  const vanishes = !Number.isFinite(terms[0][0]);
+  if (shape.isEmpty(sheet) || (vanishes && shape.topology === 'series')) return OPEN;
+  const isSolid = shape.isSolid(sheet) || vanishes;
+  return {
+    topology: isSolid ? 'series' : shape.topology,
+    terms: isSolid ? [ZERO] : terms,
+    resistance: (squares * resistance) / VACUUM_IMPEDANCE,
+    skin: squares / Math.sqrt(2 * conductivity * VACUUM_IMPEDANCE),
+  };
+}
+
+/** The branches of a lumped layer, which lie side by side across the line. */
+export function lumpedShunts(layer: LumpedLayer): Shunt[] {
+  const branch = (ohms = 0, henries = 0, farads = Infinity): Shunt =>
+    farads === 0
+      ? OPEN
+      : {
+          topology: 'series',
+          terms: [
+            [1 / (farads * SPEED_OF_LIGHT * VACUUM_IMPEDANCE), 0],
+            [(-henries * SPEED_OF_LIGHT) / VACUUM_IMPEDANCE, 0],
+          ],
+          resistance: ohms / VACUUM_IMPEDANCE,
+          skin: 0,
+        };
+  const { resistance, inductance, capacitance } = layer;
+  if (layer.topology === 'series') return [branch(resistance, inductance, capacitance)];
+  return [
+    ...(resistance === undefined ? [] : [branch(resistance)]),
+    ...(inductance === undefined ? [] : [branch(0, inductance)]),
+    ...(capacitance === undefined ? [] : [branch(0, 0, capacitance)]),
+  ];
+}

@@ -1,0 +1,189 @@
+import type { Complex } from './complex.js';
+import { InputError } from './errors.js';
+import { LIMITS } from './limits.js';
+import { isList, isObject, isWithin, type Range, rangeError, RANGES } from './ranges.js';
+import { isSheet, SHEET_SHAPES } from './sheets/shapes.js';
+import type {
+  Layer,
+  LumpedLayer,
+  Medium,
+  Sheet,
+  Stack,
+  TouchstoneLayer,
+  TwoPortTable,
+} from './stack.js';
+
+const CODE = 'invalid-stack';
+
+function problem(field: string, complaint: string): InputError {
+  return new InputError(CODE, `${field} ${complaint}`, field);
+}
+
+function required(field: string, value: unknown, range: Range): InputError[] {
+  return isWithin(value, range) ? [] : [rangeError(CODE, field, value, range)];
+}
+
+function optional(field: string, value: unknown, range: Range): InputError[] {
+  return value === undefined ? [] : required(field, value, range);
+}
+
+function mediumProblems(field: string, medium: Medium): InputError[] {
+  if (!isObject(medium)) return [problem(field, 'must be a medium, such as { permittivity: 1 }.')];
+  return [
+    ...required(`${field}.permittivity`, medium.permittivity, RANGES.permittivity),
+    ...optional(`${field}.lossTangent`, medium.lossTangent, RANGES.lossTangent),
+  ];
+}
+
+function sheetProblems(field: string, sheet: Sheet): InputError[] {
+  const { shift = [0, 0], resistance, conductivity } = sheet;
+  const problems = [
+    ...required(`${field}.period`, sheet.period, RANGES.period),
+    ...required(`${field}.ratio`, sheet.ratio, RANGES.ratio),
+    ...optional(`${field}.resistance`, resistance, RANGES.element),
+    ...optional(`${field}.conductivity`, conductivity, RANGES.conductivity),
+  ];
+  if (!isPair(shift) || !shift.every((offset) => isWithin(offset, RANGES.shift))) {
+    problems.push(problem(`${field}.shift`, 'must be two numbers of periods, such as [0.5, 0].'));
+  }
+  if (resistance !== undefined && conductivity !== undefined) {
+    problems.push(problem(field, 'has both a resistance and a conductivity. Keep one of them.'));
+  }
+  return problems;
+}
+
+function lumpedProblems(field: string, layer: LumpedLayer): InputError[] {
+  const elements = ['resistance', 'inductance', 'capacitance'] as const;
+  const problems = elements.flatMap((name) =>
+    optional(`${field}.${name}`, layer[name], RANGES.element),
+  );
+  if (!['series', 'parallel'].includes(layer.topology)) {
+    problems.push(problem(`${field}.topology`, 'must be "series" or "parallel".'));
+  }
+  if (elements.every((name) => layer[name] === undefined)) {
+    problems.push(problem(field, 'needs a resistance, an inductance or a capacitance.'));
+  }
+  return problems;
+}
+
+function isPair(value: readonly unknown[]): boolean {
+  return isList(value) && value.length === 2;
+}
+
+function isComplex(value: Complex): boolean {
+  return isPair(value) && Number.isFinite(value[0]) && Number.isFinite(value[1]);
+}
+
+function tableProblems(field: string, table: TwoPortTable, count: number): InputError[] {
+  if (!isObject(table) || !isList(table.s) || table.s.length !== count) {
+    return [problem(`${field}.s`, `must have one S matrix for each of ${count} frequencies.`)];
+  }
+  const damaged = table.s.findIndex(
+    (s) => !isObject(s) || ![s.s11, s.s21, s.s12, s.s22].every(isComplex),
+  );
+  if (damaged >= 0) return [problem(`${field}.s[${damaged}]`, 'must be four finite [re, im].')];
+  const references = table.referenceOhms;
+  const usable =
+    references === undefined ||
+    (isList(references) &&
+      references.length === count &&
+      references.every((pair) => isPair(pair) && pair.every((z) => isComplex(z) && z[0] > 0)));
+  const complaint = 'must have two impedances with a positive real part for each frequency.';
+  return usable ? [] : [problem(`${field}.referenceOhms`, complaint)];
+}
+
+function touchstoneProblems(field: string, layer: TouchstoneLayer): InputError[] {
+  const { frequenciesHz } = layer;
+  const rises =
+    isList(frequenciesHz) &&
+    frequenciesHz.length > 0 &&
+    frequenciesHz.every(
+      (hz, i) => Number.isFinite(hz) && (i ? hz > frequenciesHz[i - 1] : hz >= 0),
+    );
+  if (!rises) return [problem(`${field}.frequenciesHz`, 'must be a list of rising frequencies.')];
+  return [
+    ...tableProblems(`${field}.te`, layer.te, frequenciesHz.length),
+    ...tableProblems(`${field}.tm`, layer.tm, frequenciesHz.length),
+    ...optional(`${field}.thetaDeg`, layer.thetaDeg, RANGES.theta),
+  ];
+}
+
+function layerProblems(field: string, layer: Layer): InputError[] {
+  if (!isObject(layer)) return [problem(field, 'must be a layer, with a kind.')];
+  if (isSheet(layer)) return sheetProblems(field, layer);
+  switch (layer.kind) {
+    case 'slab':
+      return [
+        ...required(`${field}.thickness`, layer.thickness, RANGES.thickness),
+        ...mediumProblems(field, layer),
+      ];
+    case 'lumped':
+      return lumpedProblems(field, layer);
+    case 'touchstone':
+      return touchstoneProblems(field, layer);
+    default: {
+      const kinds = ['slab', ...Object.keys(SHEET_SHAPES), 'lumped', 'touchstone'];
+      return [problem(`${field}.kind`, `must be one of ${kinds.join(', ')}.`)];
+    }
+  }
+}
+
+/** Two patterns in one plane are one pattern of another shape, which no model describes. */
+function contactProblems({ layers, exit }: Stack): InputError[] {
+  const problems: InputError[] = [];
+  let bareSheet: number | undefined;
+  for (const [index, layer] of layers.entries()) {
+    if (!isObject(layer)) continue;
+    if (layer.kind === 'slab' && layer.thickness !== 0) bareSheet = undefined;
+    if (!isSheet(layer)) continue;
+    if (bareSheet !== undefined) {
+      const complaint = `touches the sheet layers[${bareSheet}]. Put a slab between them.`;
+      problems.push(problem(`layers[${index}]`, complaint));
+    }
+    bareSheet = index;
+  }
+  if (exit === 'ground' && bareSheet !== undefined) {
+    const complaint = 'lies on the ground plane, which shorts it. Put a slab between them.';
+    problems.push(problem(`layers[${bareSheet}]`, complaint));
+  }
+  return problems;
+}
+
+/** Every mistake in a stack, each with its `field`. Empty where the stack can be solved. */
+export function stackProblems(stack: Stack): InputError[] {
+  if (!isObject(stack) || !isList(stack.layers)) {
+    return [problem('stack', 'must have `incident`, `exit` and a list of `layers`.')];
+  }
+  if (stack.layers.length > LIMITS.layers) {
+    const message = `The stack has ${stack.layers.length} layers, and the limit is ${LIMITS.layers}.`;
+    return [new InputError('too-large', message, 'layers')];
+  }
+  const problems = mediumProblems('incident', stack.incident);
+  if (problems.length === 0 && (stack.incident.lossTangent ?? 0) > 0) {
+    const complaint = 'must be 0: a wave cannot arrive from afar through a lossy medium.';
+    problems.push(problem('incident.lossTangent', complaint));
+  }
+  return [
+    ...problems,
+    ...(stack.exit === 'ground' ? [] : mediumProblems('exit', stack.exit)),
+    ...Array.from(stack.layers, (layer, i) => layerProblems(`layers[${i}]`, layer)).flat(),
+    ...contactProblems(stack),
+  ];
+}
+
+function throwFirst(problems: readonly InputError[]): void {
+  if (problems.length > 0) throw problems[0];
+}
+
+/** Throws the first of {@link stackProblems}. */
+export function validateStack(stack: Stack): void {
+  throwFirst(stackProblems(stack));
+}
+
+/** Checks two media, either of which may be lossy, and the sheet between them if there is one. */
+export function validateInterface(before: Medium, after: Medium, sheet?: Sheet): void {
+  throwFirst([...mediumProblems('before', before), ...mediumProblems('after', after)]);
+  if (sheet === undefined) return;
+  throwFirst(layerProblems('sheet', sheet));
+  if (!isSheet(sheet)) throw problem('sheet.kind', 'must name a periodic sheet.');
+}
