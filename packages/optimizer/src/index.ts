@@ -13,3 +13,16 @@ export type {
   Variable,
 } from './design.js';
 export type { BandMargin, Progress, SearchResult, Verdict } from './verdict.js';
+export { checkDesign, checkRequirements, SEARCH_LIMITS } from './check.js';
+export { checkFabrication } from './fabrication.js';
+export { describeMiss } from './mask/describe.js';
+export { judge } from './mask/judge.js';
+export { QUANTITIES, type QuantityRule } from './mask/quantities.js';
+export { limitAt } from './mask/track.js';
+export { createRandom, type Random } from './random.js';
+export { currentValues } from './variables.js';
+export { compareTraces, type Comparison, type TraceComparison } from './fit/compare.js';
+export { fitToData, type FitOptions, type FitResult } from './fit/fit.js';
+export { judgeTraces, type DataMargin } from './fit/margins.js';
+export { shiftPlanes, type PlaneOffsets } from './fit/planes.js';
+export { filterTrace, type Trace } from './fit/trace.js';

@@ -1,0 +1,185 @@
+import {
+  complex,
+  InputError,
+  type Complex,
+  type Medium,
+  type Polarization,
+  type Response,
+  type Stack,
+  type Warning,
+  type WaveResponse,
+} from '@fss-stack/core';
+import { isCutOff, portImpedance } from './impedance.js';
+import { renormalize } from './matrices.js';
+import { portsInName } from './network.js';
+import { NAME_PREFIX, OUR_SIGNATURE } from './origin.js';
+import { commentText, serializeTouchstone } from './serialize.js';
+
+/** How to write a response as Touchstone. */
+export interface TouchstoneOptions {
+  /** Its extension picks the ports: `.s1p`, `.s2p`, `.s4p`, or `.ts` for version 2.0. */
+  readonly fileName: string;
+  /** The design's name, for a comment. */
+  readonly name?: string;
+  /** Where absent, TE and TM each get a file unless they are the same. */
+  readonly polarization?: Polarization;
+  /** Renormalises every port to this many ohms. Where absent, each keeps its wave impedance. */
+  readonly referenceOhms?: number;
+}
+
+type Outline = Pick<Stack, 'incident' | 'exit'>;
+type File = { readonly fileName: string; readonly text: string };
+
+const PARAMETERS = [
+  ['s11', 's12'],
+  ['s21', 's22'],
+] as const;
+
+function refuse(message: string): never {
+  throw new InputError('invalid-output', message, 'output');
+}
+
+function areAlike(te: WaveResponse, tm: WaveResponse): boolean {
+  const near = (value: Complex, other: Complex): boolean =>
+    Math.hypot(...complex.subtract(value, other)) < 1e-9;
+  return (
+    te.thetaDeg === 0 &&
+    PARAMETERS.flat().every((name) => te[name].every((value, at) => near(value, tm[name][at])))
+  );
+}
+
+function describe({ permittivity, lossTangent }: Medium): string {
+  return `permittivity = ${permittivity}${lossTangent ? `, loss tangent = ${lossTangent}` : ''}`;
+}
+
+/** One file. Its ports go side by side, and on each side wave by wave, as in CST and HFSS. */
+function fileText(
+  { model, frequenciesHz }: Response,
+  { incident, exit }: Outline,
+  waves: readonly WaveResponse[],
+  namesPolarization: boolean,
+  options: TouchstoneOptions,
+): string {
+  const media = exit === 'ground' ? [incident] : [incident, exit];
+  const ports = media.flatMap((medium, side) => waves.map((wave) => ({ medium, side, wave })));
+  const own = ports.map(({ medium, wave }) =>
+    portImpedance(isCutOff(medium, incident, wave) ? incident : medium, incident, wave),
+  );
+  const { referenceOhms: ohms } = options;
+  const referenceOhms = ohms === undefined ? own : own.map((): Complex => [ohms, 0]);
+  const rising = [...new Map(frequenciesHz.map((hertz, at) => [hertz, at]))].sort(
+    ([a], [b]) => a - b,
+  );
+  const points = rising.map(([hertz, at]) => {
+    const s = ports.map((out) =>
+      ports.map(({ wave, side }): Complex => {
+        const from = out.wave === wave ? wave : wave.cross;
+        return from?.[PARAMETERS[out.side][side]][at] ?? [0, 0];
+      }),
+    );
+    const moved = ohms === undefined ? s : renormalize(s, own, referenceOhms);
+    return { hertz, s: moved ?? refuse(`At ${hertz} Hz there is no S matrix on ${ohms} ohm.`) };
+  });
+  const comments = [
+    OUR_SIGNATURE,
+    ...(options.name ? [`${NAME_PREFIX} ${commentText(options.name)}`] : []),
+    `Model: ${model}`,
+    `Incidence: theta = ${waves[0].thetaDeg} deg, phi = ${waves[0].phiDeg} deg`,
+    `Incident medium: ${describe(incident)}`,
+    `Exit medium: ${exit === 'ground' ? 'a ground plane' : describe(exit)}`,
+    'The reference planes are the outer faces of the stack.',
+    ohms === undefined
+      ? 'Each port is normalised to the wave impedance of its medium.'
+      : `Every port is renormalised to ${ohms} ohm.`,
+  ];
+  const portNames = ports.map(
+    ({ side, wave }) =>
+      `${side === 0 ? 'incident' : 'exit'}${namesPolarization ? `:${wave.polarization}` : ''}`,
+  );
+  const version = /\.ts$/i.test(options.fileName) ? 2 : 1;
+  return serializeTouchstone({ comments, portNames, referenceOhms, points }, version);
+}
+
+function checkOptions(stack: Outline, options: TouchstoneOptions): void {
+  const { fileName, referenceOhms, polarization } = options;
+  const ports = portsInName(fileName);
+  if (referenceOhms !== undefined && !(referenceOhms > 0 && referenceOhms < Infinity)) {
+    refuse('The reference resistance must be above 0 ohm.');
+  }
+  if (stack.exit === 'ground' && !/\.(s1p|ts)$/i.test(fileName)) {
+    refuse(`A stack on a ground plane has one port, so ${fileName} must end in .s1p.`);
+  }
+  if (stack.exit !== 'ground' && !/\.(s[24]p|ts)$/i.test(fileName)) {
+    refuse(
+      `The stack has two sides, so ${fileName} must end in .s2p, or .s4p for TE and TM together.`,
+    );
+  }
+  if (ports === 4 && polarization)
+    refuse(`${fileName} holds both polarisations. Write .s2p for one.`);
+}
+
+/**
+ * A response as Touchstone files: one for each angle, named like `x_theta30.s4p`, and in `.s1p` and
+ * `.s2p` one for each polarisation where the two differ, named like `x_theta30_TM.s2p`.
+ */
+export function writeTouchstone(
+  response: Response,
+  stack: Outline,
+  options: TouchstoneOptions,
+): { files: File[]; warnings: Warning[] } {
+  checkOptions(stack, options);
+  const { fileName, polarization } = options;
+  const { results } = response;
+  const together = portsInName(fileName) === 4;
+  const varies = (angle: 'thetaDeg' | 'phiDeg'): boolean =>
+    results.some((wave) => wave[angle] !== results[0][angle]);
+  const dot = fileName.lastIndexOf('.');
+  const files = new Map<string, File>();
+  for (let at = 0; at < results.length; at += 2) {
+    const pair = results.slice(at, at + 2);
+    const isOne = !together && areAlike(pair[0], pair[1]);
+    const chosen = pair.filter(
+      (wave) => wave.polarization === (polarization ?? (isOne ? 'TE' : wave.polarization)),
+    );
+    for (const waves of together ? [pair] : chosen.map((wave) => [wave])) {
+      const suffix = [
+        varies('thetaDeg') || varies('phiDeg')
+          ? `_theta${Number(pair[0].thetaDeg.toPrecision(10))}`
+          : '',
+        varies('phiDeg') ? `_phi${Number(pair[0].phiDeg.toPrecision(10))}` : '',
+        !together && chosen.length > 1 ? `_${waves[0].polarization}` : '',
+      ];
+      const name = fileName.slice(0, dot) + suffix.join('') + fileName.slice(dot);
+      files.set(name, { fileName: name, text: fileText(response, stack, waves, !isOne, options) });
+    }
+  }
+  return { files: [...files.values()], warnings: warningsOn(response, stack, together, options) };
+}
+
+function warningsOn(
+  { results }: Response,
+  { incident, exit }: Outline,
+  together: boolean,
+  { referenceOhms }: TouchstoneOptions,
+): Warning[] {
+  const warnings: Warning[] = [];
+  const crossed = results.flatMap(({ cross }) => (cross ? [...cross.s11, ...cross.s21] : []));
+  if (!together && crossed.some((value) => Math.hypot(...value) > 1e-3)) {
+    const message = `The Touchstone files leave out the cross-polarised waves.${exit === 'ground' ? '' : ' A .s4p holds them.'}`;
+    warnings.push({ code: 'cross-polarization-omitted', message });
+  }
+  if (exit === 'ground') return warnings;
+  const travelling = results.filter((wave) => !isCutOff(exit, incident, wave));
+  if (travelling.length < results.length) {
+    const message =
+      'Past the critical angle no wave travels in the exit medium, so its ports have no true reference impedance and cannot be cascaded.';
+    warnings.push({ code: 'port-cut-off', message });
+  }
+  const isComplex = travelling.some((wave) => portImpedance(exit, incident, wave)[1] !== 0);
+  if (isComplex && referenceOhms === undefined) {
+    const message =
+      'The exit medium has a complex wave impedance, which Touchstone holds only in "! Port Impedance" comments. Renormalise the file for a program that does not read them.';
+    warnings.push({ code: 'complex-reference', message });
+  }
+  return warnings;
+}
