@@ -1,0 +1,224 @@
+import { InputError, type Model, type Stack, type Warning } from '@fss-stack/core';
+import {
+  formatQuantity,
+  isTouchstone,
+  MAX_DATA_BYTES,
+  parseQuantity,
+  readData,
+  requireDesign,
+  type DataSet,
+  type DesignFile,
+  type Normalization,
+} from '@fss-stack/formats';
+import {
+  compareTraces,
+  filterTrace,
+  fitToData,
+  judge,
+  judgeTraces,
+  shiftPlanes,
+  type Comparison,
+} from '@fss-stack/optimizer';
+import { currentStack } from '../analysis.js';
+import { defineCommand } from '../command.js';
+import { comparisonOutput } from '../comparison-output.js';
+import { dataChoice, dataFlags, type DataArguments } from '../data-flags.js';
+import { EXIT } from '../exit.js';
+import {
+  designFileArgument,
+  designFlags,
+  modelFlags,
+  pictureFlags,
+  resultFlags,
+  searchFlags,
+} from '../flags.js';
+import { deliver } from '../io/deliver.js';
+import { readDesign } from '../io/design-input.js';
+import { planOutputs } from '../io/output-plan.js';
+import { displayName, readText } from '../io/read.js';
+import { loadModel } from '../models.js';
+import { withProgress } from '../terminal/progress.js';
+
+function quantityFlag(flag: string, dimension: 'length' | 'frequency'): (text: string) => number {
+  return (text) => {
+    try {
+      return parseQuantity(text, dimension);
+    } catch (error) {
+      throw error instanceof InputError
+        ? new InputError('usage', `${flag}: ${error.message}`)
+        : error;
+    }
+  };
+}
+
+interface Selection extends DataArguments {
+  readonly data: string;
+  readonly from?: number;
+  readonly to?: number;
+  readonly frontPlane?: number;
+  readonly backPlane?: number;
+  readonly magnitudeOnly?: boolean;
+}
+
+/** The part of the data that the flags select, with its reference planes on the stack's faces. */
+function selectData(text: string, args: Selection, file: DesignFile, stack: Stack): DataSet {
+  const { incidences } = file.requirements;
+  const data = readData(text, displayName(args.data), dataChoice(args), { stack, incidences });
+  const { from = 0, to = Infinity, frontPlane: front = 0, backPlane: back = 0 } = args;
+  const isInside = (hertz: number): boolean =>
+    hertz >= from * (1 - 1e-12) && hertz <= to * (1 + 1e-12);
+  const kept = data.traces
+    .map((trace) =>
+      filterTrace(args.magnitudeOnly ? { ...trace, phaseDeg: undefined } : trace, isInside),
+    )
+    .filter((trace) => trace.frequenciesHz.length > 0 && (trace.magnitude ?? trace.phaseDeg));
+  if (kept.length === 0) {
+    const message = `${data.source}: --from, --to and --magnitude-only leave none of the data.`;
+    throw new InputError('no-data', message);
+  }
+  if (front === 0 && back === 0) {
+    const planes = "The data's reference planes are on the faces of the stack.";
+    const hasPhase = kept.some((trace) => trace.phaseDeg);
+    return {
+      ...data,
+      traces: kept,
+      assumptions: [...data.assumptions, ...(hasPhase ? [planes] : [])],
+    };
+  }
+  const [before, behind] = [front, back].map((metres) =>
+    formatQuantity(metres, 'length', { unit: file.units.length }),
+  );
+  const planes = `The data's reference planes are ${before} before the stack and ${behind} behind it.`;
+  const traces = shiftPlanes(kept, stack, { front, back });
+  return { ...data, traces, assumptions: [...data.assumptions, planes] };
+}
+
+/** Warns where the data would agree much better under another normalisation. */
+function betterNormalization(
+  select: (normalization: Normalization) => DataSet,
+  stack: Stack,
+  { rmsError, response }: Comparison,
+  model: Model,
+): Warning[] {
+  if (rmsError < 0.05) return [];
+  const solved = { ...model, solve: () => response };
+  for (const normalization of ['medium', 'file'] as const) {
+    try {
+      const other = compareTraces(stack, select(normalization).traces, solved).rmsError;
+      if (other > rmsError / 2) continue;
+      const message = `With --normalization ${normalization} the rms error would be ${other.toPrecision(2)}, not ${rmsError.toPrecision(2)}.`;
+      return [{ code: 'better-normalization', message }];
+    } catch (error) {
+      // A normalisation that the file does not allow is not a better one.
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+  return [];
+}
+
+export default defineCommand({
+  positionals: {
+    file: designFileArgument,
+    data: {
+      type: 'string',
+      demandOption: true,
+      describe: 'A Touchstone file, a CSV file, or a text export of CST or HFSS',
+    },
+  },
+  flags: {
+    ...modelFlags,
+    ...designFlags,
+    ...dataFlags,
+    from: {
+      type: 'string',
+      describe: 'Leave out the data below this frequency',
+      coerce: quantityFlag('--from', 'frequency'),
+    },
+    to: {
+      type: 'string',
+      describe: 'Leave out the data above this frequency',
+      coerce: quantityFlag('--to', 'frequency'),
+    },
+    'front-plane': {
+      type: 'string',
+      describe: "How far before the stack the data's first reference plane lies",
+      coerce: quantityFlag('--front-plane', 'length'),
+    },
+    'back-plane': {
+      type: 'string',
+      describe: 'How far behind the stack its second one lies',
+      coerce: quantityFlag('--back-plane', 'length'),
+    },
+    'magnitude-only': { type: 'boolean', describe: "Ignore the data's phase" },
+    fit: { type: 'boolean', describe: "Fit the design's free variables to the data" },
+    only: { type: 'string', describe: 'With --fit: fit these variables alone, such as eps,etch' },
+    seed: searchFlags.seed,
+    'time-limit': searchFlags['time-limit'],
+    ...resultFlags,
+    ...pictureFlags,
+  },
+  examples: [
+    ['fss compare f.yaml board.s2p --normalization air --plot c.svg', 'A free-space measurement'],
+    ['fss compare f.yaml cst.s4p --front-plane 5mm --back-plane 5mm', 'Ports 5 mm off the faces'],
+    ['fss compare f.yaml board.csv --fit --only eps,etch -o built.yaml', 'Learn what was built'],
+  ],
+  async run(args) {
+    if (args.only !== undefined && !args.fit) throw new InputError('usage', '--only needs --fit.');
+    if (args.file === '-' && args.data === '-') {
+      throw new InputError('usage', 'Only one of the design and the data can be standard input.');
+    }
+    const input = await readDesign(args.file, args.set);
+    const plan = planOutputs(args, {
+      input,
+      alsoRead: [args.data],
+      writes: args.fit ? ['design'] : [],
+    });
+    const { file } = input;
+    const current = currentStack(file);
+    const text = await readText(args.data, MAX_DATA_BYTES);
+    const data = selectData(text, args, file, current.stack);
+    const model = await loadModel(args.model);
+    const { tolerance, seed, timeLimit: timeLimitSeconds } = args;
+
+    const only = args.only?.split(',').map((name) => name.trim());
+    const fit = !args.fit
+      ? undefined
+      : await withProgress(args, async (controls) => {
+          const explorer = args.model === 'fullwave' ? await loadModel('circuit') : model;
+          const options = { model, explorer, only, seed, tolerance, timeLimitSeconds, ...controls };
+          return fitToData(requireDesign(file), data.traces, options);
+        });
+    const stack = fit?.stack ?? current.stack;
+    const comparison = fit?.after ?? compareTraces(stack, data.traces, model, { tolerance });
+    const select = (normalization: Normalization): DataSet =>
+      selectData(text, { ...args, normalization: String(normalization) }, file, current.stack);
+    const warnings = [
+      ...(fit && !only ? file.warnings : current.warnings),
+      ...data.warnings,
+      ...(fit ?? comparison).warnings,
+      ...(isTouchstone(text, args.data)
+        ? betterNormalization(select, stack, comparison, model)
+        : []),
+    ];
+    const { mask } = file.requirements;
+    const verdict =
+      mask.length > 0 ? judge(stack, file.requirements, model, { tolerance }) : undefined;
+    const dataMargins = judgeTraces(data.traces, mask, stack);
+    const variables = fit?.variables ?? current.values;
+    await deliver(
+      plan,
+      comparisonOutput({
+        file,
+        data,
+        stack,
+        variables,
+        comparison,
+        verdict,
+        dataMargins,
+        fit,
+        warnings,
+      }),
+    );
+    return EXIT.success;
+  },
+});
