@@ -46,6 +46,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./materials.js'),
   },
   {
+    usage: 'ui [file]',
+    summary: 'Open the designer in a browser',
+    load: () => import('./ui.js'),
+  },
+  {
     usage: 'schema',
     summary: 'Print the JSON Schema of the design file, for editors',
     load: () => import('./schema.js'),
