@@ -11,3 +11,15 @@ export { touchstoneLayer } from './touchstone/layer.js';
 export { isTouchstoneName, type Network } from './touchstone/network.js';
 export { parseTouchstone } from './touchstone/parse.js';
 export { writeTouchstone, type TouchstoneOptions } from './touchstone/write.js';
+export { designJson, type DesignJson } from './results/design.js';
+export { toJson } from './results/json.js';
+export { provenance, type Provenance } from './results/provenance.js';
+export {
+  checkJson,
+  searchJson,
+  type CheckJson,
+  type JudgedDesign,
+  type SearchJson,
+} from './results/search.js';
+export { simulationJson, type SimulationJson, type WaveJson } from './results/simulation.js';
+export { stackJson, type StackJson } from './results/stack.js';

@@ -11,7 +11,7 @@ interface CommandEntry {
 /** Every command, in the order of `fss --help`. */
 export const COMMANDS: readonly CommandEntry[] = [
   {
-    usage: 'init [template] [file]',
+    usage: 'init [template]',
     summary: 'Write a commented design file to start from',
     load: () => import('./init.js'),
   },

@@ -1,0 +1,74 @@
+import { checkJson, marginsToCsv } from '@fss-stack/formats';
+import { judge } from '@fss-stack/optimizer';
+import { currentStack, lazySweep, requireMask } from '../analysis.js';
+import { defineCommand } from '../command.js';
+import { EXIT } from '../exit.js';
+import {
+  designFileArgument,
+  designFlags,
+  modelFlags,
+  overlayFlags,
+  pictureFlags,
+  resultFlags,
+} from '../flags.js';
+import { deliver } from '../io/deliver.js';
+import { readDesign } from '../io/design-input.js';
+import { planOutputs } from '../io/output-plan.js';
+import { loadModel } from '../models.js';
+import { stackOutput } from '../stack-output.js';
+import { paragraphs } from '../terminal/table.js';
+import { marginTable, modelLine, verdictLine } from '../views/margins.js';
+import { smallPlot } from '../views/response-plot.js';
+
+export default defineCommand({
+  positionals: { file: designFileArgument },
+  flags: { ...modelFlags, ...designFlags, ...resultFlags, ...pictureFlags, ...overlayFlags },
+  examples: [
+    ['fss check f.yaml', 'Exit with 0 if the mask is met, and 1 if not'],
+    ['fss check f.yaml --tolerance 1e-4', 'The same at a higher order'],
+    ['fss check f.yaml --report review.html', 'A page for a design review'],
+  ],
+  async run(args) {
+    const input = await readDesign(args.file, args.set);
+    const plan = planOutputs(args, { input });
+    const { file } = input;
+    const { values, stack, warnings: fileWarnings } = currentStack(file);
+    requireMask(file);
+    const model = await loadModel(args.model);
+    const options = { tolerance: args.tolerance };
+    const verdict = judge(stack, file.requirements, model, options);
+
+    // The error estimate and the warnings that matter are those where the verdict is decided.
+    const topHz = verdict.bands.reduce((top, band) => Math.max(top, band.toHz), 0);
+    const decisiveHz = new Set([...verdict.bands.map(({ worst }) => worst.frequencyHz), topHz]);
+    const frequenciesHz = [...decisiveHz].sort((a, b) => a - b);
+    const decisive = model.solve(stack, frequenciesHz, file.requirements.incidences, options);
+    const { errorEstimate } = decisive;
+    const warnings = [...fileWarnings, ...decisive.warnings];
+    const sweep = lazySweep(stack, file, args);
+
+    await deliver(plan, {
+      ...stackOutput(stack, sweep, file, args),
+      warnings,
+      json: () =>
+        checkJson({
+          ...verdict,
+          model: args.model,
+          errorEstimate,
+          variables: values,
+          stack,
+          warnings,
+        }),
+      csv: () => marginsToCsv(verdict),
+      table: async (view) =>
+        paragraphs(
+          file.name && view.style.bold(file.name),
+          await smallPlot(sweep, file, view),
+          marginTable(verdict, file.units, view),
+          `${verdictLine(verdict, args.model, view)}\n${modelLine(args.model, errorEstimate, view)}`,
+        ),
+      report: () => ({ stack, verdict }),
+    });
+    return verdict.met ? EXIT.success : EXIT.missed;
+  },
+});

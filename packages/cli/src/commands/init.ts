@@ -1,0 +1,74 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { InputError } from '@fss-stack/core';
+import { nearest } from '@fss-stack/formats';
+import { defineCommand } from '../command.js';
+import { EXIT } from '../exit.js';
+import { fileError, onFile } from '../io/system-error.js';
+import { checkWritable, isSameFile, writeAtomically } from '../io/write.js';
+import { DEFAULT_TEMPLATE, TEMPLATES } from '../templates.js';
+import { note, print, printData } from '../terminal/streams.js';
+import { formatTable } from '../terminal/table.js';
+import { viewOf } from '../terminal/view.js';
+
+export default defineCommand({
+  positionals: {
+    template: {
+      type: 'string',
+      describe: `One of ${[...TEMPLATES.keys()].join(', ')} (default ${DEFAULT_TEMPLATE})`,
+    },
+  },
+  flags: {
+    output: {
+      alias: 'o',
+      type: 'string',
+      describe: 'The file to write (default TEMPLATE.yaml), or - for standard output alone',
+    },
+    force: { type: 'boolean', describe: 'Replace the file if it exists' },
+    list: { type: 'boolean', describe: 'Describe the templates' },
+  },
+  examples: [
+    ['fss init', 'Write bandpass.yaml'],
+    ['fss init radome -o wall.yaml', 'Another template, under a name of your own'],
+    ['fss init --list', 'What each template is'],
+  ],
+  async run({ template = DEFAULT_TEMPLATE, output, force, list }) {
+    if (list) {
+      const rows = [...TEMPLATES].map(([name, text]) => [name, text.slice(2, text.indexOf('\n'))]);
+      print(formatTable(['Template', 'What it is'], rows, viewOf(process.stdout)));
+      return EXIT.success;
+    }
+    // "fss init filter.yaml" names the file to write.
+    const stem = template.replace(/\.ya?ml$/i, '');
+    const namesFile = stem !== template && output === undefined;
+    const text = templateText(namesFile && !TEMPLATES.has(stem) ? DEFAULT_TEMPLATE : stem);
+    const path = output ?? (namesFile ? template : `${stem}.yaml`);
+
+    const redirected = output === undefined && !namesFile && !process.stdout.isTTY;
+    if (path !== '-' && !(redirected && isSameFile(path, '/dev/stdout'))) {
+      checkWritable(path);
+      if (!force) refuseToReplace(path, text);
+      writeAtomically(path, text);
+      const command = /^synthesis:/m.test(text) ? 'synthesize' : 'optimize';
+      note(`Wrote ${path}. Edit its mask, then run: fss ${command} ${path} --plot plot.svg`);
+    }
+    if (path === '-' || redirected) printData(text);
+    return EXIT.success;
+  },
+});
+
+function templateText(name: string): string {
+  const text = TEMPLATES.get(name);
+  if (text !== undefined) return text;
+  const names = [...TEMPLATES.keys()];
+  const guess = nearest(name, names);
+  const fix = guess ? `Did you mean ${guess}?` : `The templates are ${names.join(', ')}.`;
+  throw new InputError('unknown-template', `There is no template "${name}". ${fix}`);
+}
+
+function refuseToReplace(path: string, text: string): void {
+  const differs = onFile('write', path, () => {
+    return existsSync(path) && statSync(path).isFile() && readFileSync(path, 'utf8') !== text;
+  });
+  if (differs)
+    throw fileError('write', path, 'it exists. Give another name with --output, or --force');
+}

@@ -1,0 +1,79 @@
+import { simulationJson } from '@fss-stack/formats';
+import { judge } from '@fss-stack/optimizer';
+import { currentStack, lazySweep, withNewCauses } from '../analysis.js';
+import { defineCommand } from '../command.js';
+import { EXIT } from '../exit.js';
+import {
+  designFileArgument,
+  designFlags,
+  modelFlags,
+  overlayFlags,
+  pictureFlags,
+  resultFlags,
+  touchstoneFlags,
+} from '../flags.js';
+import { deliver } from '../io/deliver.js';
+import { readDesign } from '../io/design-input.js';
+import { planOutputs } from '../io/output-plan.js';
+import { loadModel } from '../models.js';
+import { stackOutput } from '../stack-output.js';
+import { paragraphs } from '../terminal/table.js';
+import { marginTable, modelLine, verdictLine } from '../views/margins.js';
+import { responsePlot } from '../views/response-plot.js';
+import { responseTables } from '../views/response-table.js';
+import { stackTable } from '../views/stack.js';
+
+export default defineCommand({
+  positionals: { file: designFileArgument },
+  flags: {
+    ...modelFlags,
+    ...designFlags,
+    ...resultFlags,
+    ...pictureFlags,
+    ...overlayFlags,
+    ...touchstoneFlags,
+  },
+  examples: [
+    ['fss simulate f.yaml --plot f.svg', 'The response, and a plot of it'],
+    ['fss simulate f.yaml --overlay --plot f.svg', 'All three models in one plot'],
+    ['fss simulate f.yaml --set D=6mm -f csv', 'Another period, as CSV'],
+    ['fss simulate f.yaml -o f.s2p', 'A Touchstone file'],
+  ],
+  async run(args) {
+    const input = await readDesign(args.file, args.set);
+    const plan = planOutputs(args, { input, writes: ['touchstone'] });
+    const { file } = input;
+    const { mask, incidences } = file.requirements;
+    const { stack, warnings: fileWarnings } = currentStack(file);
+    const model = await loadModel(args.model);
+    const sweep = lazySweep(stack, file, args);
+    const response = await sweep();
+    const verdict =
+      mask.length > 0
+        ? judge(stack, file.requirements, model, { tolerance: args.tolerance })
+        : undefined;
+    // The mask may reach above the sweep.
+    const maskTopHz = mask.reduce((top, band) => Math.max(top, band.toHz), 0);
+    const maskWarnings = verdict ? model.warnings(stack, maskTopHz, incidences) : [];
+    const warnings = withNewCauses([...fileWarnings, ...response.warnings], maskWarnings);
+
+    await deliver(plan, {
+      ...stackOutput(stack, sweep, file, args),
+      warnings,
+      json: () => simulationJson(response, { verdict, warnings }),
+      csv: async () => (await import('../io/writers.js')).responseToCsv(response),
+      table: (view) =>
+        paragraphs(
+          file.name && view.style.bold(file.name),
+          stackTable(stack, file.units, view),
+          responseTables(response, file.units, view),
+          responsePlot(response, mask, file.units, view),
+          verdict && marginTable(verdict, file.units, view),
+          (verdict ? `${verdictLine(verdict, args.model, view)}\n` : '') +
+            modelLine(args.model, response.errorEstimate, view),
+        ),
+      report: () => ({ stack, verdict }),
+    });
+    return EXIT.success;
+  },
+});

@@ -1,0 +1,62 @@
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { DESIGN_LIMITS, MAX_DATA_BYTES, parseDesign, type DesignFile } from '@fss-stack/formats';
+import type { DesignSource } from '../design-source.js';
+import { displayName, readBytes, readText } from './read.js';
+
+/** A design as it was read. */
+export interface DesignInput {
+  readonly file: DesignFile;
+  readonly source: DesignSource;
+  /** As the user gave it: `-` for standard input. */
+  readonly path: string;
+  /** Every file that was read: the design, and those that it refers to. */
+  readonly paths: readonly string[];
+}
+
+/** Reads a design file, or standard input for `-`, and the files that it refers to. */
+export async function readDesign(
+  path: string,
+  set?: Readonly<Record<string, string>>,
+): Promise<DesignInput> {
+  return loadDesign(path, await readText(path, DESIGN_LIMITS.fileBytes), set);
+}
+
+/** As {@link readDesign}, for text that is already in hand. `known` spares reading a file twice. */
+export function loadDesign(
+  path: string,
+  text: string,
+  set?: Readonly<Record<string, string>>,
+  known = new Map<string, Uint8Array>(),
+): DesignInput {
+  const files = new Map<string, Uint8Array>();
+  const readFile = (reference: string): Uint8Array => {
+    const bytes = known.get(reference) ?? readBytes(locate(path, reference), MAX_DATA_BYTES);
+    known.set(reference, bytes);
+    files.set(reference, bytes);
+    return bytes;
+  };
+  const fileName = displayName(path);
+  const file = parseDesign(text, { fileName, set, readFile });
+  const referred = [...files.keys()].map((reference) => locate(path, reference));
+  return {
+    file,
+    source: { fileName, text, set, files },
+    path,
+    paths: path === '-' ? referred : [path, ...referred],
+  };
+}
+
+/** Rewrites the paths in the design at `from`, so that a copy at `to` finds the same files. */
+export function pathMover(from: string, to: string): (reference: string) => string {
+  if (resolve(dirname(from)) === resolve(dirname(to))) return (reference) => reference;
+  return (reference) =>
+    isAbsolute(reference)
+      ? reference
+      : relative(dirname(to), locate(from, reference)).replaceAll(sep, '/');
+}
+
+function locate(designPath: string, reference: string): string {
+  // A design written on Windows may use backslashes.
+  const portable = reference.replaceAll('\\', '/');
+  return isAbsolute(portable) ? portable : join(dirname(designPath), portable);
+}

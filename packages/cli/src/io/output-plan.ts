@@ -1,0 +1,101 @@
+import { extname } from 'node:path';
+import { InputError } from '@fss-stack/core';
+import type { PlotQuantity } from '@fss-stack/formats';
+import type { DesignInput } from './design-input.js';
+import { checkWritable, isSameFile, refuseToOverwrite } from './write.js';
+
+export type ResultFormat = 'table' | 'json' | 'csv';
+export type OutputKind = ResultFormat | 'design' | 'touchstone';
+
+/** The flags that say where results go. */
+export interface OutputArguments {
+  readonly format?: ResultFormat;
+  readonly output?: string;
+  readonly plot?: string;
+  readonly report?: string;
+  readonly show?: readonly PlotQuantity[];
+  readonly quiet?: boolean;
+}
+
+/** What a command reads, and what it can write besides a table, JSON and CSV. */
+export interface OutputScope {
+  readonly input?: DesignInput;
+  readonly alsoRead?: readonly string[];
+  readonly writes?: readonly ('design' | 'touchstone')[];
+}
+
+/** Where each result will go. Every path in it has been checked. */
+export interface OutputPlan {
+  readonly input?: DesignInput;
+  readonly inputPaths: readonly string[];
+  /** What standard output gets, if anything. */
+  readonly printed?: ResultFormat | 'design';
+  readonly output?: { readonly path: string; readonly kind: OutputKind };
+  readonly plot?: string;
+  readonly report?: string;
+  readonly show?: readonly PlotQuantity[];
+}
+
+const EXTENSIONS: Readonly<Record<OutputKind, readonly string[]>> = {
+  design: ['.yaml', '.yml'],
+  json: ['.json'],
+  csv: ['.csv'],
+  table: ['.txt'],
+  touchstone: ['.s1p', '.s2p', '.s4p'],
+};
+
+/** Settles what goes where, and refuses a path that is unwritable or an input, before any work. */
+export function planOutputs(args: OutputArguments, scope: OutputScope = {}): OutputPlan {
+  const { input, alsoRead = [], writes = [] } = scope;
+  const inputPaths = [...(input?.paths ?? []), ...alsoRead.filter((path) => path !== '-')];
+  const path = args.output === '-' ? undefined : args.output;
+  const output = path === undefined ? undefined : { path, kind: outputKind(path, args, scope) };
+  requireExtension('--plot', args.plot, ['.svg']);
+  requireExtension('--report', args.report, ['.html', '.htm']);
+
+  for (const target of [path, args.plot, args.report]) {
+    if (target === undefined) continue;
+    // A fitted design may replace its own file: it is the same text with the values set.
+    const updatesDesign = target === path && output?.kind === 'design' && input?.file.design;
+    refuseToOverwrite(
+      target,
+      inputPaths.filter((read) => !updatesDesign || read !== input?.path),
+    );
+    checkWritable(target);
+  }
+  if (path !== undefined) refuseToShare(path, [args.plot, args.report]);
+
+  const byDefault = args.output === '-' && writes.includes('design') ? 'design' : 'table';
+  const printed = args.format ?? (args.quiet && output ? undefined : byDefault);
+  const { plot, report, show } = args;
+  return { input, inputPaths, printed, output, plot, report, show };
+}
+
+function outputKind(path: string, args: OutputArguments, scope: OutputScope): OutputKind {
+  const { input, writes = [] } = scope;
+  const extension = extname(path).toLowerCase();
+  const isJsonDesign = input !== undefined && input.source.text.trimStart().startsWith('{');
+  if (extension === '.json' && isJsonDesign && writes.includes('design')) return 'design';
+
+  const offered: OutputKind[] = [...writes, 'json', 'csv', 'table'];
+  const kind = offered.find((candidate) => EXTENSIONS[candidate].includes(extension));
+  if (kind) return kind;
+  const known = Object.values(EXTENSIONS).flat().includes(extension);
+  if (args.format && !known) return args.format;
+  const choices = offered.flatMap((candidate) => EXTENSIONS[candidate]).join(', ');
+  throw new InputError(
+    'usage',
+    `--output ${path}: the extension picks the format, and this command writes ${choices}.` +
+      (known ? '' : ' For any other name, give --format too.'),
+  );
+}
+
+function requireExtension(flag: string, path: string | undefined, allowed: string[]): void {
+  if (path === undefined || allowed.includes(extname(path).toLowerCase())) return;
+  throw new InputError('usage', `${flag} ${path}: the name must end in ${allowed[0]}.`);
+}
+
+function refuseToShare(path: string, others: readonly (string | undefined)[]): void {
+  if (!others.some((other) => other !== undefined && isSameFile(path, other))) return;
+  throw new InputError('usage', `${path} is named for two outputs. Give each a name of its own.`);
+}

@@ -1,0 +1,35 @@
+import { basename } from 'node:path';
+import { plotResponse, renderReport, type ResponsePlot } from '@fss-stack/formats';
+import { VERSION } from '../version.js';
+import type { CommandResult } from './deliver.js';
+import type { OutputPlan } from './output-plan.js';
+
+/** The SVG of `--plot`. */
+export async function plotText(plan: OutputPlan, result: CommandResult): Promise<string> {
+  return plotResponse(await plotOf(plan, result));
+}
+
+/** The page of `--report`. */
+export async function reportText(plan: OutputPlan, result: CommandResult): Promise<string> {
+  if (!result.report || !plan.input) throw new Error('This command has no report.');
+  const { file, source } = plan.input;
+  return renderReport({
+    title: file.name ?? basename(file.fileName),
+    command: ['fss', ...process.argv.slice(2).map(shellWord)].join(' '),
+    designFile: { name: file.fileName, text: source.text },
+    plot: await plotOf(plan, result),
+    warnings: result.warnings,
+    lengthUnit: file.units.length,
+    generator: `fss-stack ${VERSION}`,
+    ...(await result.report()),
+  });
+}
+
+async function plotOf({ input, show }: OutputPlan, result: CommandResult): Promise<ResponsePlot> {
+  if (!result.plot) throw new Error('This command has no plot.');
+  return { title: input?.file.name, ...(await result.plot()), ...(show && { quantities: show }) };
+}
+
+function shellWord(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}

@@ -1,0 +1,19 @@
+import type { Model, ModelName, Models } from '@fss-stack/core';
+
+/** Each model is a chunk of its own, so that the closed forms start without the solver. */
+const LOADERS: Readonly<Record<ModelName, () => Promise<Model>>> = {
+  quasistatic: async () => (await import('./models/quasistatic.js')).default,
+  circuit: async () => (await import('./models/all.js')).default.circuit,
+  fullwave: async () => (await import('./models/all.js')).default.fullwave,
+};
+
+/** Loads one model. */
+export function loadModel(name: ModelName): Promise<Model> {
+  return LOADERS[name]();
+}
+
+/** Loads the model that a search ends on, and the cheaper ones that it may explore with. */
+export async function loadModels(name: ModelName): Promise<Partial<Models>> {
+  if (name === 'quasistatic') return { quasistatic: await loadModel(name) };
+  return (await import('./models/all.js')).default;
+}

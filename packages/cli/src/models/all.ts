@@ -1,0 +1,3 @@
+import { models } from '@fss-stack/fullwave';
+
+export default models;

@@ -1,0 +1,3 @@
+import { quasistatic } from '@fss-stack/cascade';
+
+export default quasistatic;

@@ -1,0 +1,18 @@
+import { Worker } from 'node:worker_threads';
+import type { ModelName } from '@fss-stack/core';
+import type { DesignSource } from '../design-source.js';
+
+/** What a worker thread is started for. */
+export type WorkerRole =
+  | {
+      readonly role: 'tasks';
+      readonly source: DesignSource;
+      readonly model: ModelName;
+      readonly nextTicket: Int32Array;
+    }
+  | { readonly role: 'batch' };
+
+/** Starts `worker.js`, which the build puts beside every other file of the bundle. */
+export function startWorker(role: WorkerRole): Worker {
+  return new Worker(new URL('./worker.js', import.meta.url), { workerData: role, execArgv: [] });
+}

@@ -1,0 +1,123 @@
+import { InputError, type Response } from '@fss-stack/core';
+import { quantityValues, unitScale, type DesignFile } from '@fss-stack/formats';
+import { limitAt, QUANTITIES, type Band, type Quantity } from '@fss-stack/optimizer';
+import { Canvas } from '../terminal/canvas.js';
+import type { View } from '../terminal/view.js';
+import { rounded, type Units } from './numbers.js';
+
+const ROWS = 7;
+const LABEL_CELLS = 5;
+const MAX_CELLS = 90;
+const FORBIDDEN = '░';
+
+/** Solves the sweep and plots it, at a terminal. A sweep that the model refuses costs only the plot. */
+export async function smallPlot(
+  sweep: () => Promise<Response>,
+  { requirements, units }: DesignFile,
+  view: View,
+): Promise<string | undefined> {
+  if (!view.terminal) return undefined;
+  try {
+    return responsePlot(await sweep(), requirements.mask, units, view);
+  } catch (error) {
+    if (error instanceof InputError) return `No plot: ${error.message}`;
+    throw error;
+  }
+}
+
+/** A small plot for a terminal, with a panel for each quantity of the mask. Elsewhere, nothing. */
+export function responsePlot(
+  response: Response,
+  mask: readonly Band[],
+  units: Units,
+  view: View,
+): string | undefined {
+  const { frequenciesHz } = response;
+  const order = [...frequenciesHz.keys()].sort((a, b) => frequenciesHz[a] - frequenciesHz[b]);
+  const [fromHz, toHz] = [frequenciesHz[order[0]], frequenciesHz[order[order.length - 1]]];
+  const columns = Math.min(view.columns - LABEL_CELLS - 3, MAX_CELLS);
+  if (!view.terminal || order.length < 3 || fromHz === toHz || columns < 20) return undefined;
+
+  const grounded = response.results[0].s21.length === 0;
+  const usual: Quantity[] = ['reflection', grounded ? 'reflectionPhase' : 'transmission'];
+  const quantities = mask.length > 0 ? [...new Set(mask.map((band) => band.quantity))] : usual;
+  const x = order.map((index) => (frequenciesHz[index] - fromHz) / (toHz - fromHz));
+  const { dim, accent, bold } = view.style;
+
+  const panels = quantities.map((quantity) => {
+    const bands = mask.filter((band) => band.quantity === quantity);
+    const curves = response.results.map((wave) => {
+      const values = quantityValues(wave, quantity);
+      return order.map((index) => values[index]);
+    });
+    const { label, unit } = QUANTITIES[quantity];
+    const [bottom, top] = unit === 'dB' ? decibelRange(curves, bands) : FIXED_RANGES[unit];
+    // The labelled values lie in the middle of their rows.
+    const step = (top - bottom) / (ROWS - 1);
+    const y = (value: number): number => ((top - value) / step + 0.5) / ROWS;
+    const canvas = new Canvas(columns, ROWS);
+    for (const curve of curves) {
+      for (let i = 1; i < curve.length; i++) {
+        const wraps = unit === 'deg' && Math.abs(curve[i] - curve[i - 1]) > 180;
+        if (!wraps) canvas.line(x[i - 1], y(curve[i - 1]), x[i], y(curve[i]));
+      }
+    }
+    const cellHz = (toHz - fromHz) / columns;
+    const lines = Array.from({ length: ROWS }, (_, row) => {
+      const value = top - row * step;
+      const cells = Array.from({ length: columns }, (_, column) => {
+        const dots = canvas.at(column, row);
+        if (dots) return accent(dots);
+        const hertz = fromHz + (column + 0.5) * cellHz;
+        return bands.some((band) => forbids(band, hertz, cellHz, value)) ? dim(FORBIDDEN) : ' ';
+      });
+      const axis = row % 2 === 0 ? `${rounded(value, 3)} ┤` : '│';
+      return dim(axis.padStart(LABEL_CELLS + 2)) + cells.join('').trimEnd();
+    });
+    const key = bands.length > 0 ? dim(`   ${FORBIDDEN} forbidden`) : '';
+    return [bold(`${label} (${unit})`) + key, ...lines].join('\n');
+  });
+  const scale = unitScale(units.frequency);
+  return [...panels, ...frequencyAxis(fromHz / scale, toHz / scale, columns, units).map(dim)].join(
+    '\n',
+  );
+}
+
+const FIXED_RANGES = { '%': [0, 100], deg: [-180, 180] } as const;
+const DECIBEL_DEPTHS = [0.3, 0.6, 1.5, 3, 6, 15, 30, 45, 60, 90, 120];
+
+/** From 0 dB down to well below the lowest limit, or else to the lowest value, within reason. */
+function decibelRange(curves: readonly number[][], bands: readonly Band[]): [number, number] {
+  const limits = bands.flatMap(({ min, max }) => [min ?? [], max ?? []].flat());
+  const lowest = (values: readonly number[]): number => values.reduce((a, b) => Math.min(a, b), 0);
+  const depth = bands.length > 0 ? -1.6 * lowest(limits) : Math.min(-lowest(curves.flat()), 60);
+  return [-(DECIBEL_DEPTHS.find((choice) => choice >= depth) ?? 180), 0];
+}
+
+/** Whether a band rules out `value` in the cell of width `cellHz` around `hertz`. */
+function forbids(band: Band, hertz: number, cellHz: number, value: number): boolean {
+  const within = Math.min(band.toHz, Math.max(band.fromHz, hertz));
+  if (Math.abs(within - hertz) > cellHz / 2) return false;
+  const min = band.min === undefined ? -Infinity : limitAt(band, band.min, within);
+  const max = band.max === undefined ? Infinity : limitAt(band, band.max, within);
+  const isArc = QUANTITIES[band.quantity].unit === 'deg' && Number.isFinite(max - min);
+  return isArc ? (((value - min) % 360) + 360) % 360 > max - min : value < min || value > max;
+}
+
+/** The axis with its ticks at round values, and the line of their labels. */
+function frequencyAxis(from: number, to: number, columns: number, units: Units): string[] {
+  const least = ((to - from) * 9) / columns;
+  const decade = 10 ** Math.floor(Math.log10(least));
+  const step = decade * ([1, 2, 5].find((factor) => factor * decade >= least) ?? 10);
+  const axis = Array<string>(columns).fill('─');
+  let labels = units.frequency;
+  for (let tick = Math.ceil(from / step - 1e-9); tick <= to / step + 1e-9; tick++) {
+    const share = (tick * step - from) / (to - from);
+    const column = Math.min(columns - 1, Math.max(0, Math.floor(share * columns)));
+    const label = rounded(tick * step, 8);
+    const start = LABEL_CELLS + 2 + Math.min(column - (label.length >> 1), columns - label.length);
+    axis[column] = '┬';
+    if (start > labels.length) labels = labels.padEnd(start) + label;
+  }
+  return [`${' '.repeat(LABEL_CELLS + 1)}└${axis.join('')}`, labels];
+}

@@ -1,0 +1,89 @@
+import type { Layer, LumpedLayer, Medium, Sheet, Stack } from '@fss-stack/core';
+import { formatQuantity, type DesignFile } from '@fss-stack/formats';
+import type { SearchResult, Values } from '@fss-stack/optimizer';
+import { formatTable } from '../terminal/table.js';
+import type { View } from '../terminal/view.js';
+import { length, rounded, type Units } from './numbers.js';
+
+const HEADER = ['#', 'Layer', 'D', 'w', 'w/D', 'Gap', 'Thickness', 'Material'];
+
+/** The stack from the incident side down, in the user's units. */
+export function stackTable(stack: Stack, units: Units, view: View): string {
+  const outside = (name: string, what: string): string[] =>
+    ['', name, '', '', '', '', '', what].map(view.style.dim);
+  const rows = [
+    outside('incident', describeMedium(stack.incident)),
+    ...stack.layers.map((layer, index) => [`${index + 1}`, layer.kind, ...cells(layer, units)]),
+    outside('exit', stack.exit === 'ground' ? 'ground plane' : describeMedium(stack.exit)),
+  ];
+  const total = stack.layers.reduce((sum, l) => sum + (l.kind === 'slab' ? l.thickness : 0), 0);
+  const notes = [
+    total > 0 && `Total thickness ${length(total, units)}.`,
+    stack.layers.some(({ kind }) => kind === 'grid') &&
+      'For a grid, w is the side of the hole and the gap is the metal strip.',
+  ].filter(Boolean);
+  const table = formatTable(HEADER, rows, view, [0, 2, 3, 4, 5, 6]);
+  return notes.length > 0 ? `${table}\n${view.style.dim(notes.join('\n'))}` : table;
+}
+
+function cells(layer: Layer, units: Units): string[] {
+  if ('period' in layer) {
+    const { period, ratio } = layer;
+    const [d, w, gap] = [1, ratio, 1 - ratio].map((share) => length(share * period, units));
+    return [d, w, ratio.toFixed(4), gap, '', describeMetal(layer)];
+  }
+  if (layer.kind === 'slab') {
+    const medium = [layer.material, describeMedium(layer)].filter(Boolean).join(', ');
+    return ['', '', '', '', length(layer.thickness, units), medium];
+  }
+  return ['', '', '', '', '', layer.kind === 'lumped' ? describeCircuit(layer) : layer.source];
+}
+
+/** Such as `ε 3.55, tan δ 0.0027`. */
+export function describeMedium({ permittivity, lossTangent }: Medium): string {
+  if (lossTangent) return `ε ${rounded(permittivity)}, tan δ ${rounded(lossTangent)}`;
+  return permittivity === 1 ? 'air' : `ε ${rounded(permittivity)}`;
+}
+
+function describeMetal({ resistance, conductivity, shift }: Sheet): string {
+  return [
+    resistance && `${rounded(resistance)} Ω/sq`,
+    conductivity && formatQuantity(conductivity, 'conductivity'),
+    shift?.some(Boolean) && `shifted (${shift.map((part) => rounded(part)).join(', ')}) D`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+function describeCircuit(layer: LumpedLayer): string {
+  const elements = (['resistance', 'inductance', 'capacitance'] as const).flatMap((dimension) => {
+    const value = layer[dimension];
+    return value === undefined ? [] : [formatQuantity(value, dimension)];
+  });
+  return `${layer.topology} ${elements.join(', ')}`;
+}
+
+export const VARIABLE_COLUMNS = ['Variable', 'Value', 'Range', 'Note'];
+
+/** Each free variable with its value and its range, under {@link VARIABLE_COLUMNS}. */
+export function variableRows(
+  file: DesignFile,
+  values: Values,
+  atBounds: SearchResult['atBounds'] = [],
+): string[][] {
+  return (file.design?.variables ?? []).map((variable, index) => {
+    const { dimension, unit } = file.variables[index];
+    const show = (value: number): string => formatQuantity(value, dimension, { unit });
+    const range =
+      'values' in variable
+        ? `one of ${variable.values.map(show).join(', ')}`
+        : `${show(variable.min)} to ${show(variable.max)}`;
+    const bound = atBounds.find(({ name }) => name === variable.name)?.bound;
+    return [variable.name, show(values[variable.name]), range, bound ? `at its ${bound}` : ''];
+  });
+}
+
+/** The free variables, or nothing where there are none. */
+export function variableTable(rows: readonly string[][], view: View): string | undefined {
+  return rows.length > 0 ? formatTable(VARIABLE_COLUMNS, rows, view, [1]) : undefined;
+}
