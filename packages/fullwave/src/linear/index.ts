@@ -1,0 +1,2 @@
+export { complexMatrix, type ComplexMatrix } from './matrix.js';
+export { solveBlocks } from './solve-blocks.js';
