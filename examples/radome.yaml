@@ -1,0 +1,28 @@
+# A radome wall that passes X band in both polarisations up to 45 degrees, and reflects S band.
+#
+#   fss optimize radome.yaml --plot radome.svg
+name: Radome wall to 45 degrees
+
+variables:
+  D: { min: 3 mm, max: 7 mm }
+  w: { min: 0.3, max: 0.95 }
+  s: { min: 0.3, max: 0.95 }
+  h: { values: [0.508 mm, 0.762 mm, 1.524 mm] } # one of the stock thicknesses
+
+layers:
+  - patch: { period: D, ratio: w }
+  - slab: { thickness: h, material: RO3003 }
+  - grid: { period: D, ratio: s }
+  - slab: { thickness: h, material: RO3003 }
+  - patch: { period: D, ratio: w }
+
+# Each band holds at all of these angles, for TE and TM, unless it names its own.
+incidence: { theta: [0 deg, 30 deg, 45 deg] }
+
+mask:
+  - { from: 2 GHz, to: 4 GHz, transmission: { max: -9 dB } }
+  - { from: 9.7 GHz, to: 10.3 GHz, reflection: { max: -12 dB } }
+
+sweep: { from: 2 GHz, to: 14 GHz, points: 201 }
+
+fabrication: { minFeature: 0.1 mm }

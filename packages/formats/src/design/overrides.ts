@@ -1,0 +1,58 @@
+import { InputError } from '@fss-stack/core';
+import { nearest } from '../text/nearest.js';
+import { editSource } from './edit.js';
+import type { Fault } from './error.js';
+import { formatFieldPath, isRecord, parseFieldPath, valueAt, type FieldPath } from './path.js';
+import { readSource, type Source } from './source.js';
+
+/** Where `--set NAME=…` points: at a variable, or at a field by its path. */
+function pathOf(name: string, data: unknown): FieldPath {
+  const variables = valueAt(data, ['variables']);
+  const names = isRecord(variables) ? Object.keys(variables) : [];
+  if (names.includes(name)) return ['variables', name];
+  const path = parseFieldPath(name);
+  if (path.length < 2 && !['name', 'incident', 'exit'].includes(name)) {
+    const guess = nearest(name, names);
+    const known = names.length > 0 ? `Its variables are ${names.join(', ')}.` : 'It has none.';
+    const fix = guess
+      ? `Did you mean ${guess}?`
+      : `${known} A path such as sweep.points works too.`;
+    throw new InputError('unknown-variable', `The design has no variable "${name}". ${fix}`);
+  }
+  // An inline range is named without its layer's kind: layers[0].ratio.
+  const layer = path[0] === 'layers' ? valueAt(data, path.slice(0, 2)) : undefined;
+  const [kind] = isRecord(layer) ? Object.keys(layer) : [];
+  return kind && path.length > 2 && path[2] !== kind ? path.toSpliced(2, 0, kind) : path;
+}
+
+function valueOf(text: string): unknown {
+  if (/^\s*[[{]/.test(text)) return readSource(text, 'the value').data;
+  return text.trim() !== '' && /^[\d\s.eE+-]+$/.test(text) && Number.isFinite(Number(text))
+    ? Number(text)
+    : text.trim();
+}
+
+/** The source with each override written into it, and a function that blames them for their faults. */
+export function applyOverrides(
+  original: Source,
+  set: Readonly<Record<string, string>>,
+): { source: Source; blame: (fault: Fault) => Fault } {
+  let source = original;
+  const flags = new Map<string, string>();
+  for (const [name, text] of Object.entries(set)) {
+    const flag = `--set ${name}=${text}`;
+    try {
+      const path = pathOf(name, source.data);
+      source = editSource(source, [{ op: 'set', path, value: valueOf(String(text)) }]);
+      flags.set(formatFieldPath(path), flag);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(error.code, `${original.fileName}: ${flag}: ${error.message}`, name);
+    }
+  }
+  const blame = (fault: Fault): Fault => {
+    const flag = flags.get(fault.field ?? '');
+    return flag ? { ...fault, cause: `${fault.cause.replace(/\.$/, '')} (from ${flag}).` } : fault;
+  };
+  return { source, blame };
+}

@@ -1,0 +1,161 @@
+import { stackProblems, type Stack } from '@fss-stack/core';
+import type { Requirements, Values, Variable } from '@fss-stack/optimizer';
+import { bestUnit } from '../units/unit.js';
+import { designError, type DesignError, type Fault } from './error.js';
+import { Field } from './field.js';
+import type { DesignFile } from './file.js';
+import { readLayers } from './layers.js';
+import { readFabrication, readTolerances } from './manufacture.js';
+import { readMask } from './mask.js';
+import { isGround, readExit, readIncident } from './media.js';
+import { applyOverrides } from './overrides.js';
+import { isRecord, parseFieldPath } from './path.js';
+import { Reader } from './reader.js';
+import { checkShape } from './shape.js';
+import { readSource, type Source } from './source.js';
+import { readIncidences, readSweep } from './sweep.js';
+import { readSynthesis } from './synthesis.js';
+
+const VERSION = 1;
+
+/** What {@link parseDesign} needs beside the text. */
+export interface ParseDesignOptions {
+  /** What messages call the file. */
+  readonly fileName?: string;
+  /** Gives the bytes of a file that the design refers to, by its path relative to the design. */
+  readonly readFile?: (relativePath: string) => Uint8Array;
+  /** Overrides, as typed: `{ D: '6 mm' }` fixes a variable, and `{ 'sweep.points': '11' }` a field. */
+  readonly set?: Readonly<Record<string, string>>;
+}
+
+/** Refuses what is no design of our version at all, whose other mistakes would mean nothing. */
+function checkWhole(source: Source): void {
+  const faults: Fault[] = [];
+  const root = Field.root(source, faults);
+  const version = root.get('version');
+  const start = 'Run `fss init` for a file to start from.';
+  if (root.value === null) root.report('empty-file', 'The file is empty.', start);
+  else if (!isRecord(root.value)) {
+    root.report('not-a-design', 'This is not a design: it has no keys such as "layers".', start);
+  } else if (Number(version.written) > VERSION) {
+    const cause = `The file is of version ${version.written}, and this program reads version ${VERSION}.`;
+    version.report('newer-version', cause, 'Update fss-stack to a newer release.');
+  } else if (version.present && Number(version.written) !== VERSION) {
+    version.report('bad-version', 'It is not a version of the format.', `Write ${VERSION}.`);
+  }
+  if (faults.length > 0) throw designError(source.fileName, source.text, faults);
+}
+
+function readRequirements(root: Field, reader: Reader): Requirements {
+  const [name, fabrication, tolerances] = ['name', 'fabrication', 'tolerances'].map((key) =>
+    root.get(key),
+  );
+  const incidences = readIncidences(root.get('incidence'), reader);
+  const onGround = isGround(root.get('exit'));
+  return {
+    ...(name.present && { name: String(name.value) }),
+    incidences: incidences ?? [],
+    mask: readMask(root.get('mask'), { incidences, onGround }, reader),
+    ...(fabrication.present && { fabrication: readFabrication(fabrication, reader) }),
+    ...(tolerances.present && { tolerances: readTolerances(tolerances, reader) }),
+  };
+}
+
+/** Reports the sections that the file lacks. */
+function checkSections(root: Field): void {
+  root.oneOf(['layers', 'synthesis']);
+  const mask = root.get('mask');
+  const isEmpty = Array.isArray(mask.value) && mask.value.length === 0;
+  if (root.get('synthesis').present) root.need(['mask']);
+  else root.need(['sweep', 'mask']);
+  if (isEmpty && (root.get('synthesis').present || !root.get('sweep').meant)) {
+    mask.report('empty-list', 'The mask has no bands.', 'Add a band, or a "sweep" to simulate.');
+  }
+}
+
+/** Reports, at its layer, whatever else would make the solvers refuse the file's current stack. */
+function checkCurrentStack(
+  root: Field,
+  variables: readonly Variable[],
+  build: (values: Values) => Stack,
+): void {
+  if (variables.some(({ value }) => value === undefined)) return;
+  const values = Object.fromEntries(variables.map(({ name, value = NaN }) => [name, value]));
+  for (const problem of stackProblems(build(values))) {
+    root.at(parseFieldPath(problem.field ?? '').slice(0, 2)).attempt(() => {
+      throw problem;
+    });
+  }
+}
+
+/**
+ * Reads a design file in YAML or JSON. A `DesignError` lists all of its mistakes together.
+ * To get the text from a file's bytes, use `decodeText`.
+ */
+export function parseDesign(text: string, options: ParseDesignOptions = {}): DesignFile {
+  const { fileName = 'design', readFile, set = {} } = options;
+  const original = readSource(text, fileName);
+  checkWhole(original);
+  const { source, blame } = applyOverrides(original, set);
+  const faults = [...original.faults];
+  const root = Field.root(source, faults);
+  checkShape(root);
+  checkSections(root);
+
+  const reader = new Reader(root, source.commasAreDecimal || original.commasAreDecimal, readFile);
+  const incident = readIncident(root.get('incident'), reader);
+  const exit = readExit(root.get('exit'), reader);
+  const layers = readLayers(root.get('layers'), isGround(root.get('exit')), reader);
+  const parts = root.get('synthesis').present
+    ? readSynthesis(root.get('synthesis'), reader)
+    : undefined;
+  const requirements = readRequirements(root, reader);
+  const sweep = readSweep(root.get('sweep'), requirements.mask.length > 0, reader);
+  const refusal = (): DesignError => designError(fileName, source.text, faults.map(blame));
+  if (faults.length > 0 || !incident || !exit) throw refusal();
+
+  const free = [...reader.variables.free.values()];
+  for (const { variable } of free.filter(({ variable }) => !reader.used.has(variable.name))) {
+    const message = `The variable ${variable.name} is not used, so it changes nothing.`;
+    reader.warnings.push({ code: 'unused-variable', message });
+  }
+  const build = (values: Values): Stack => ({
+    incident: incident(values),
+    exit: exit(values),
+    layers: layers.map((layer) => layer(values)),
+  });
+  const variables = free.map(({ variable }) => variable);
+  checkCurrentStack(root, variables, build);
+  if (faults.length > 0) throw refusal();
+  // No variable changes a layer's kind or its data, which is all that the sweep looks at.
+  const anyStack = build({});
+  const frequenciesHz = sweep(requirements.mask, anyStack.layers);
+  return {
+    fileName,
+    text: source.text,
+    data: source.data,
+    name: requirements.name,
+    requirements,
+    frequenciesHz,
+    units: {
+      length: reader.usualUnit('length') ?? 'mm',
+      frequency: reader.usualUnit('frequency') ?? bestUnit(frequenciesHz.at(-1) ?? 0, 'frequency'),
+    },
+    variables: free.map(({ info }) => info),
+    derived: reader.variables.derived,
+    files: [...new Set(reader.files.map(({ file }) => file))],
+    fileFields: reader.files.map(({ field }) => field.path),
+    warnings: reader.warnings,
+    assumptions: [...new Set(reader.assumptions)],
+    ...(parts
+      ? {
+          synthesis: {
+            ...requirements,
+            incident: anyStack.incident,
+            exit: anyStack.exit,
+            ...parts,
+          },
+        }
+      : { design: { ...requirements, variables, build } }),
+  };
+}

@@ -1,0 +1,147 @@
+import { InputError, type Warning } from '@fss-stack/core';
+import type { Values, Variable } from '@fss-stack/optimizer';
+import { decodeText } from '../text/decode.js';
+import { DIMENSIONS, type Dimension } from '../units/dimension.js';
+import { checkDimension, formatQuantity } from '../units/quantity.js';
+import type { Term } from '../units/term.js';
+import type { Field } from './field.js';
+import type { Rule } from './rules.js';
+import { Variables } from './variables.js';
+
+/** What a reader of a side file says beside its result. */
+interface Remarks {
+  readonly warnings: readonly Warning[];
+  readonly assumptions: readonly string[];
+}
+
+function extremes(variable: Variable): readonly number[] {
+  return 'values' in variable ? variable.values : [variable.min, variable.max];
+}
+
+/** Each corner of a range is tried for this many variables; the rest repeat their pattern. */
+const CORNER_BITS = 8;
+
+/** Reads the numbers and side files of one design, and keeps what it learns on the way. */
+export class Reader {
+  readonly variables: Variables;
+  readonly warnings: Warning[] = [];
+  readonly assumptions: string[] = [];
+  readonly files: { readonly file: string; readonly field: Field }[] = [];
+  /** The free variables on which the stack depends. */
+  readonly used = new Set<string>();
+  private readonly unitCounts = new Map<Dimension, Map<string, number>>();
+
+  constructor(
+    root: Field,
+    commasAreDecimal: boolean,
+    private readonly readFile?: (relativePath: string) => Uint8Array,
+  ) {
+    this.variables = new Variables(root.get('variables'), commasAreDecimal);
+  }
+
+  /** A value that the search may change. Nothing where it is absent or at fault. */
+  varying(field: Field, rule: Rule): Term | undefined {
+    const term = this.check(field, this.variables.term(field), rule);
+    for (const name of term?.free ?? []) this.used.add(name);
+    return term;
+  }
+
+  /** A constant, in SI. Nothing where it is absent or at fault. */
+  fixed(field: Field, rule: Rule): number | undefined {
+    return this.check(field, this.variables.fixedTerm(field), rule)?.evaluate({});
+  }
+
+  /** The unit that the file uses most for a dimension. */
+  usualUnit(dimension: Dimension): string | undefined {
+    return [...(this.unitCounts.get(dimension) ?? [])].sort((a, b) => b[1] - a[1])[0]?.[0];
+  }
+
+  /** The term, if it keeps the rule. A named variable's mistake is reported where it is defined. */
+  check(field: Field, term: Term | undefined, rule: Rule): Term | undefined {
+    if (!term) return undefined;
+    const { dimension } = rule;
+    const origin = this.variables.origin(field);
+    const isRange = typeof origin.value === 'object';
+    const checked = (term.unit ? field : origin).attempt(() => {
+      const usual = this.usualUnit(dimension) ?? DIMENSIONS[dimension].usual;
+      const written = term.unit || isRange ? field.written : origin.written;
+      checkDimension(term, dimension, written === 'it' ? 'The range' : written, usual);
+      return term;
+    });
+    if (!checked) {
+      if (!term.unit) origin.excuse();
+      return undefined;
+    }
+    if (term.unit) {
+      const counts = this.unitCounts.get(dimension) ?? new Map<string, number>();
+      counts.set(term.unit.name, (counts.get(term.unit.name) ?? 0) + 1);
+      this.unitCounts.set(dimension, counts);
+    }
+    const free = isRange ? this.variables.free.get(term.free[0]) : undefined;
+    const bad = free
+      ? extremes(free.variable).find((value) => !(rule.allows?.(value) ?? true))
+      : this.breach(term, rule.allows);
+    if (bad === undefined) return term;
+    const shown = formatQuantity(bad, dimension, { unit: term.unit?.name, digits: 8 });
+    const subject = origin === field ? 'It' : `As ${field.name}, it`;
+    const cause = `${subject} must be ${rule.demand ?? 'finite'}, but ${free ? 'reaches' : 'is'} ${shown}.`;
+    origin.report('out-of-range', cause, rule.fix);
+    origin.excuse();
+    return undefined;
+  }
+
+  /**
+   * A value of the term that is not allowed: at the current values where the file gives them, or else
+   * everywhere. An expression may leave its range in a part of the search, which then keeps away.
+   */
+  breach(term: Term, allows: (value: number) => boolean = () => true): number | undefined {
+    const variables = term.free.flatMap((name) => this.variables.free.get(name)?.variable ?? []);
+    const at = (choose: (low: number, high: number, index: number) => number): Values =>
+      Object.fromEntries(
+        variables.map((variable, index) => {
+          const ends = extremes(variable);
+          const chosen = choose(Math.min(...ends), Math.max(...ends), index);
+          return [variable.name, variable.value ?? chosen];
+        }),
+      );
+    const isAllowed = (value: number): boolean => Number.isFinite(value) && allows(value);
+    const middle = term.evaluate(at((low, high) => (low + high) / 2));
+    if (isAllowed(middle)) return undefined;
+    for (let corner = 0; corner < 2 ** Math.min(variables.length, CORNER_BITS); corner++) {
+      const values = at((low, high, index) => ((corner >> (index % CORNER_BITS)) & 1 ? high : low));
+      if (isAllowed(term.evaluate(values))) return undefined;
+    }
+    return middle;
+  }
+
+  /** What `parse` makes of the file that a field names. */
+  sideFile<Result extends Remarks>(
+    field: Field,
+    parse: (text: string, fileName: string) => Result,
+  ): Result | undefined {
+    if (typeof field.value !== 'string') return undefined;
+    // Files typed on Windows separate folders with backslashes.
+    const file = field.value.replaceAll('\\', '/');
+    this.files.push({ file, field });
+    const result = field.attempt(() => parse(decodeText(this.bytesOf(file)), file));
+    for (const warning of result?.warnings ?? []) {
+      if (!this.warnings.some(({ message }) => message === warning.message))
+        this.warnings.push(warning);
+    }
+    this.assumptions.push(...(result?.assumptions ?? []));
+    return result;
+  }
+
+  private bytesOf(file: string): Uint8Array {
+    try {
+      if (this.readFile) return this.readFile(file);
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      const reason = error instanceof Error ? error.message : String(error);
+      const message = `${file} cannot be read (${reason}). Paths are relative to the design file.`;
+      throw new InputError('unreadable-file', message);
+    }
+    const message = `${file} is not at hand. Open it together with the design, or pass readFile.`;
+    throw new InputError('unreadable-file', message);
+  }
+}

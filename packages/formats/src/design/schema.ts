@@ -1,0 +1,162 @@
+// The shape of a design file: its keys, and the kind of value that each takes. It both validates and
+// gives editors their JSON Schema. The branches of each union differ in their JSON type.
+import { MATERIALS } from '@fss-stack/core';
+import * as z from 'zod/mini';
+import { LIMITED_QUANTITIES } from './mask.js';
+import { SHEET_SIZES } from './sheets.js';
+
+export type Schema = z.ZodMiniType;
+type Shape = Record<string, Schema>;
+
+function must(schema: Schema, description: string, examples?: readonly unknown[]): Schema {
+  return schema.clone().register(z.globalRegistry, { description, ...(examples && { examples }) });
+}
+
+function may(schema: Schema, description: string, examples?: readonly unknown[]): Schema {
+  return z.optional(must(schema, description, examples));
+}
+
+function buildParts(): Record<'fixed' | 'several' | 'free', Schema> & { medium: Shape } {
+  const scalars = [z.string(), z.number()];
+  const fixed = z.union(scalars);
+  const range = z.strictObject({
+    min: may(fixed, 'The least value that the search may choose.'),
+    max: may(fixed, 'The greatest value that the search may choose.'),
+    values: may(z.array(fixed), 'The only values allowed, in place of min and max.'),
+    value: may(fixed, 'The current or starting value.'),
+  });
+  const free = z.union([...scalars, range]);
+  const names = MATERIALS.map(({ name }) => name);
+  const medium = {
+    material: may(z.string(), 'A name from `fss materials`.', names),
+    permittivity: may(free, 'Real part of the relative permittivity. Overrides the material.'),
+    lossTangent: may(free, 'tan δ. Overrides the material.'),
+  };
+  return { fixed, several: z.union([...scalars, z.array(fixed)]), free, medium };
+}
+
+type Parts = ReturnType<typeof buildParts>;
+
+function layerSchema({ fixed, free, medium }: Parts): Schema {
+  const sheets = Object.entries(SHEET_SIZES).map(([kind, sizes]) => {
+    const sheet = z.strictObject({
+      period: must(free, 'The period D of the square lattice.', ['6 mm']),
+      ratio: may(free, `The ${sizes.side} over the period, from 0 to 1.`),
+      [sizes.side]: may(free, 'The side of the square, in place of ratio.'),
+      [sizes.rest]: may(free, `The period less the ${sizes.side}, in place of ratio.`),
+      shift: may(z.array(free), 'Offset along x and y, in periods.', [[0.5, 0.5]]),
+      resistance: may(free, 'Of a resistive film, per square.', ['100 ohm']),
+      conductivity: may(free, 'Of a real metal.', ['5.8e7 S/m']),
+    });
+    return [kind, may(sheet, sizes.description)];
+  });
+  const slab = z.strictObject({ thickness: must(free, 'Along the normal.', ['1 mm']), ...medium });
+  const lumped = z.strictObject({
+    topology: may(z.enum(['series', 'parallel']), 'How the elements are joined to each other.'),
+    resistance: may(free, 'R.', ['50 ohm']),
+    inductance: may(free, 'L.', ['1 nH']),
+    capacitance: may(free, 'C.', ['0.1 pF']),
+  });
+  const ports = z.array(z.int().check(z.positive()));
+  const byPolarization = z.strictObject({ te: z.optional(ports), tm: z.optional(ports) });
+  const touchstone = z.strictObject({
+    file: must(z.string(), 'A Touchstone file, relative to this one.'),
+    ports: may(z.union([ports, byPolarization]), 'From 1, the incident side first.', [[1, 2]]),
+    normalization: may(fixed, 'What the data is normalised to.', ['file', 'air', 'medium']),
+    theta: may(fixed, 'The angle of incidence at which the data holds.'),
+  });
+  return z.strictObject({
+    ...Object.fromEntries(sheets),
+    slab: may(slab, 'A dielectric layer.'),
+    lumped: may(lumped, 'A sheet given as a shunt R, L, C circuit.'),
+    touchstone: may(touchstone, 'A simulated or measured sheet.'),
+  });
+}
+
+function maskSchema({ fixed, several }: Parts): Schema {
+  const limits = z.strictObject({
+    min: may(several, 'The lower limit; a list of two slopes from one end to the other.'),
+    max: may(several, 'The upper limit; a list of two slopes from one end to the other.'),
+    target: may(several, 'The value to hold, within `tolerance`.'),
+    tolerance: may(several, 'The distance allowed on each side of `target`.'),
+  });
+  const quantities = Object.entries(LIMITED_QUANTITIES);
+  const band = z.strictObject({
+    from: must(fixed, 'The lowest frequency.', ['9.5 GHz']),
+    to: must(fixed, 'The highest frequency.', ['10.5 GHz']),
+    ...Object.fromEntries(quantities.map(([name, facts]) => [name, may(limits, facts.help)])),
+    theta: may(several, 'The angles at which the band holds. The default is all.'),
+    polarization: may(z.enum(['TE', 'TM', 'te', 'tm', 'both']), 'The default is both.'),
+    weight: may(fixed, 'Steers the search, and never the verdict.'),
+  });
+  const table = z.strictObject({
+    file: must(z.string(), 'A table of bands or a target curve, relative to this file.'),
+    quantity: may(z.enum(Object.keys(LIMITED_QUANTITIES)), 'What a bare target curve gives.'),
+    tolerance: may(fixed, 'The distance allowed on each side of a target curve.', ['0.5 dB']),
+  });
+  return z.union([z.array(band), table]);
+}
+
+function synthesisSchema({ fixed, free, medium }: Parts): Schema {
+  const thickness = z.union([...(free as z.ZodMiniUnion<Schema[]>).def.options, z.array(fixed)]);
+  const slab = z.strictObject({
+    ...medium,
+    thickness: may(thickness, "A value, a list or a range. The default is the material's stock."),
+  });
+  return z.strictObject({
+    sheets: may(z.array(z.enum(Object.keys(SHEET_SIZES))), 'The kinds allowed. Default: all.'),
+    maxSheets: may(fixed, 'The most sheets to try. The default is 9.'),
+    slabs: must(z.array(slab), 'The slabs that may lie between the sheets.'),
+  });
+}
+
+function buildSchema(): Schema {
+  const parts = buildParts();
+  const { fixed, several, free } = parts;
+  const halfSpace = z.union([z.string(), z.strictObject(parts.medium)]);
+  const incidence = z.strictObject({
+    theta: may(several, 'From the normal, in the incident medium.', [['0 deg', '45 deg']]),
+    phi: may(several, 'From the x axis.'),
+  });
+  const sweep = z.strictObject({
+    from: may(fixed, 'The lowest frequency.', ['2 GHz']),
+    to: may(fixed, 'The highest frequency.', ['18 GHz']),
+    points: may(fixed, 'How many, evenly spaced. The default is 201.'),
+    frequencies: may(z.array(fixed), 'A list, in place of from, to and points.'),
+  });
+  const fabrication = z.strictObject({
+    minFeature: may(fixed, 'The narrowest metal or gap.', ['0.1 mm']),
+    maxThickness: may(fixed, 'Of the whole stack.'),
+  });
+  const tolerances = z.strictObject({
+    etch: may(fixed, '±3σ of each metal width.', ['20 um']),
+    thickness: may(fixed, "±3σ of each slab's thickness.", ['5 %']),
+    permittivity: may(fixed, "±3σ of each slab's permittivity.", ['2 %']),
+  });
+  return z.strictObject({
+    $schema: may(z.string(), 'Where an editor finds this schema.'),
+    version: may(fixed, 'Of the file format.', [1]),
+    name: may(fixed, 'The title of plots and reports.'),
+    variables: may(z.record(z.string(), free), 'Ranges, lists, constants and expressions.'),
+    incident: may(halfSpace, 'The half-space that the wave comes from.', ['air']),
+    exit: may(halfSpace, 'The half-space behind the stack, or a ground plane.', ['air', 'ground']),
+    layers: may(z.array(layerSchema(parts)), 'From the incident side to the exit side.'),
+    synthesis: may(synthesisSchema(parts), 'In place of layers, for `fss synthesize`.'),
+    incidence: may(incidence, 'The default is normal incidence.'),
+    sweep: may(sweep, 'The frequencies to show. The default surrounds the mask.'),
+    mask: may(maskSchema(parts), 'The limits that the response must keep.'),
+    fabrication: may(fabrication, 'What the shop can make.'),
+    tolerances: may(tolerances, 'The errors of manufacture, for `fss tolerance`.'),
+  });
+}
+
+let schema: Schema | undefined;
+
+export function designSchema(): Schema {
+  return (schema ??= buildSchema());
+}
+
+/** The JSON Schema of a design file, which gives editors completion. */
+export function designJsonSchema(): object {
+  return { title: 'fss-stack design', ...z.toJSONSchema(designSchema(), { target: 'draft-7' }) };
+}

@@ -1,0 +1,87 @@
+import type { Sheet, SheetKind } from '@fss-stack/core';
+import { applyOperator, constantTerm, type Term } from '../units/term.js';
+import type { Field } from './field.js';
+import { builder, type Build } from './media.js';
+import type { Reader } from './reader.js';
+import { notNegative, positive, type Rule } from './rules.js';
+
+/** The keys that may stand in place of `ratio`: `side` is ratio · D, and `rest` is D − side. */
+interface SheetSizes {
+  readonly side: string;
+  readonly rest: string;
+  readonly description: string;
+}
+
+/** All that the design file knows of each kind of sheet. */
+export const SHEET_SIZES: Readonly<Record<SheetKind, SheetSizes>> = {
+  patch: { side: 'width', rest: 'gap', description: 'A lattice of square metal patches.' },
+  grid: { side: 'hole', rest: 'strip', description: 'A metal sheet with square holes.' },
+};
+
+const isShare = (value: number): boolean => value >= 0 && value <= 1;
+
+const SHIFT: Rule = {
+  dimension: 'number',
+  allows: (value) => Math.abs(value) <= 1,
+  demand: 'from -1 to 1',
+  fix: 'A shift is in periods: half a period each way is [0.5, 0.5].',
+};
+
+function readRatio(
+  sheet: Field,
+  kind: SheetKind,
+  period: Term | undefined,
+  reader: Reader,
+): Term | undefined {
+  const { side, rest } = SHEET_SIZES[kind];
+  const field = sheet.oneOf(['ratio', side, rest]);
+  if (!field) return undefined;
+  if (field.path.at(-1) === 'ratio') {
+    const fix = `The ratio is the ${side} over the period; for a length, write "${side}".`;
+    return reader.varying(field, {
+      dimension: 'number',
+      allows: isShare,
+      demand: 'from 0 to 1',
+      fix,
+    });
+  }
+  const length = reader.varying(field, notNegative('length'));
+  const share = length && period && field.attempt(() => applyOperator('/', [length, period]));
+  if (!share) return undefined;
+  const excess = reader.breach(share, isShare);
+  if (excess !== undefined) {
+    const cause = `It must be at most the period, but is ${Number(excess.toPrecision(6))} times it.`;
+    return field.report('out-of-range', cause, 'Make it smaller, or the period larger.');
+  }
+  if (field.path.at(-1) === side) return share;
+  return field.attempt(() => applyOperator('-', [constantTerm(1), share]));
+}
+
+function readShift(field: Field, reader: Reader): (Term | undefined)[] {
+  if (Array.isArray(field.value) && field.value.length !== 2) {
+    field.report('wrong-length', 'A shift is two numbers, along x and y.', SHIFT.fix);
+    return [];
+  }
+  return field.items(2).map((item) => reader.varying(item, SHIFT));
+}
+
+export function readSheet(kind: SheetKind, field: Field, reader: Reader): Build<Sheet> | undefined {
+  const period = reader.varying(field.get('period'), positive('length'));
+  const ratio = readRatio(field, kind, period, reader);
+  const [x, y] = readShift(field.get('shift'), reader);
+  const resistance = reader.varying(field.get('resistance'), notNegative('resistance'));
+  const conductivity = reader.varying(field.get('conductivity'), positive('conductivity'));
+  if (resistance && conductivity) field.oneOf(['resistance', 'conductivity']);
+  if (!period || !ratio) return undefined;
+  return builder([period, ratio, x, y, resistance, conductivity], (values) => {
+    const sheet: { -readonly [Key in keyof Sheet]: Sheet[Key] } = {
+      kind,
+      period: period.evaluate(values),
+      ratio: ratio.evaluate(values),
+    };
+    if (x && y) sheet.shift = [x.evaluate(values), y.evaluate(values)];
+    if (resistance) sheet.resistance = resistance.evaluate(values);
+    if (conductivity) sheet.conductivity = conductivity.evaluate(values);
+    return sheet;
+  });
+}

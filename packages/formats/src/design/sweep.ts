@@ -1,0 +1,98 @@
+import type { Incidence, Layer } from '@fss-stack/core';
+import type { Band } from '@fss-stack/optimizer';
+import { decimal } from '../units/unit.js';
+import type { Field } from './field.js';
+import { DESIGN_LIMITS } from './limits.js';
+import type { Reader } from './reader.js';
+import { positive, THETA, wholeNumber, type Rule } from './rules.js';
+
+const DEFAULT_POINTS = 201;
+
+const FREQUENCY: Rule = {
+  ...positive('frequency'),
+  fix: 'To begin near DC, give a low frequency such as 1 MHz.',
+};
+
+/** The `from` and `to` of a band or a sweep. */
+export function readInterval(
+  field: Field,
+  reader: Reader,
+): Pick<Band, 'fromHz' | 'toHz'> | undefined {
+  const [from, to] = [field.get('from'), field.get('to')];
+  const [fromHz, toHz] = [reader.fixed(from, FREQUENCY), reader.fixed(to, FREQUENCY)];
+  if (fromHz === undefined || toHz === undefined) return undefined;
+  if (fromHz <= toHz) return { fromHz, toHz };
+  const cause = `"from" (${from.written}) is above "to" (${to.written}).`;
+  return from.report('out-of-range', cause, 'Swap them, or check their units.');
+}
+
+function evenlySpaced(fromHz: number, toHz: number, points: number): number[] {
+  if (fromHz === toHz) return [fromHz];
+  const step = (toHz - fromHz) / (points - 1);
+  return Array.from({ length: points }, (_, index) =>
+    index === points - 1 ? toHz : decimal(fromHz + index * step),
+  );
+}
+
+/** A little more than the mask, between round numbers, and within the data of every layer. */
+function aroundMask(mask: readonly Band[], layers: readonly Layer[]): [number, number] {
+  const lowest = mask.reduce((least, band) => Math.min(least, band.fromHz), Infinity);
+  const highest = mask.reduce((most, band) => Math.max(most, band.toHz), 0);
+  const margin = 0.1 * highest;
+  const round = (hertz: number, way: (x: number) => number): number => {
+    const step = 10 ** (Math.floor(Math.log10(hertz)) - 1);
+    return decimal(way(decimal(hertz / step)) * step);
+  };
+  let from = round(Math.max(lowest - margin, lowest / 2), Math.floor);
+  let to = round(highest + margin, Math.ceil);
+  for (const layer of layers) {
+    if (layer.kind !== 'touchstone') continue;
+    from = Math.min(lowest, Math.max(from, layer.frequenciesHz[0]));
+    to = Math.max(highest, Math.min(to, layer.frequenciesHz.at(-1) ?? to));
+  }
+  return [from, to];
+}
+
+/** The frequencies, rising, for the mask and the layers that the file turns out to have. */
+export type Sweep = (mask: readonly Band[], layers: readonly Layer[]) => number[];
+
+export function readSweep(field: Field, hasMask: boolean, reader: Reader): Sweep {
+  const list = field.get('frequencies');
+  if (list.meant) {
+    for (const key of ['from', 'to', 'points']) field.oneOf(['frequencies', key]);
+    const items = list.oneOrMore(DESIGN_LIMITS.sweepPoints);
+    const listed = items.flatMap((item) => reader.fixed(item, FREQUENCY) ?? []);
+    return () => [...new Set(listed)].sort((a, b) => a - b);
+  }
+  const hasEnds = field.get('from').meant || field.get('to').meant;
+  if (field.present && (hasEnds || !hasMask)) for (const key of ['from', 'to']) field.need([key]);
+  const interval = readInterval(field, reader);
+  const count = field.get('points');
+  const points = reader.fixed(count, wholeNumber(DESIGN_LIMITS.sweepPoints)) ?? DEFAULT_POINTS;
+  if (points === 1 && (!interval || interval.fromHz < interval.toHz)) {
+    const fix = 'Give 2 or more, or list "frequencies".';
+    count.report('out-of-range', 'One point cannot span a range.', fix);
+  }
+  return (mask, layers) => {
+    const [from, to] = interval ? [interval.fromHz, interval.toHz] : aroundMask(mask, layers);
+    return evenlySpaced(from, to, points);
+  };
+}
+
+/** Every theta at every phi. Nothing where they have a mistake. */
+export function readIncidences(field: Field, reader: Reader): Incidence[] | undefined {
+  const angles = (key: string, rule: Rule): number[] => {
+    const items = field.get(key).oneOrMore(DESIGN_LIMITS.angles);
+    const values = items.flatMap((item) => reader.fixed(item, rule) ?? []);
+    return values.length > 0 ? [...new Set(values)] : [0];
+  };
+  const thetas = angles('theta', THETA);
+  const phis = angles('phi', { dimension: 'angle' });
+  const count = thetas.length * phis.length;
+  if (count > DESIGN_LIMITS.angles) {
+    const cause = `It has ${count} pairs of theta and phi; the limit is ${DESIGN_LIMITS.angles}.`;
+    field.report('too-large', cause, 'List fewer angles.');
+  }
+  if (!field.isSound) return undefined;
+  return thetas.flatMap((thetaDeg) => phis.map((phiDeg) => ({ thetaDeg, phiDeg })));
+}

@@ -1,0 +1,66 @@
+import { InputError } from '@fss-stack/core';
+
+/** Windows-1252 from 0x80 to 0x9f, where it differs from Latin-1. Some Node versions decode these wrongly. */
+const WINDOWS_1252 = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
+
+const SIGNATURES: readonly (readonly [start: readonly number[], what: string])[] = [
+  [[0x50, 0x4b, 0x03, 0x04], 'a zip archive or an Excel workbook'],
+  [[0xd0, 0xcf, 0x11, 0xe0], 'an Excel or Word file'],
+  [[0x1f, 0x8b], 'a gzip archive'],
+  [[0x25, 0x50, 0x44, 0x46, 0x2d], 'a PDF file'],
+  [[0x7b, 0x5c, 0x72, 0x74, 0x66], 'rich text (RTF)'],
+  [[0xff, 0xfe, 0x00, 0x00], 'UTF-32'],
+  [[0x00, 0x00, 0xfe, 0xff], 'UTF-32'],
+];
+
+function startsWith(bytes: Uint8Array, start: readonly number[]): boolean {
+  return start.every((byte, index) => bytes[index] === byte);
+}
+
+/** UTF-16 is known by its byte-order mark, or by the zero half of each ASCII character. */
+function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
+  if (startsWith(bytes, [0xff, 0xfe])) return 'utf-16le';
+  if (startsWith(bytes, [0xfe, 0xff])) return 'utf-16be';
+  const pairs = Math.min(bytes.length >> 1, 512);
+  let [low, high] = [0, 0];
+  for (let pair = 0; pair < pairs; pair++) {
+    if (bytes[2 * pair] === 0) high++;
+    if (bytes[2 * pair + 1] === 0) low++;
+  }
+  if (low > pairs / 2 && high < pairs / 10) return 'utf-16le';
+  if (high > pairs / 2 && low < pairs / 10) return 'utf-16be';
+  return undefined;
+}
+
+function decodeBytes(bytes: Uint8Array): string {
+  const order = utf16Order(bytes);
+  if (order) return new TextDecoder(order).decode(bytes);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    // A file that declares UTF-8 stays UTF-8, so that one damaged byte does not garble the rest.
+    if (startsWith(bytes, [0xef, 0xbb, 0xbf])) return new TextDecoder().decode(bytes);
+    return new TextDecoder('windows-1252')
+      .decode(bytes)
+      .replace(/[\u0080-\u009f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
+  }
+}
+
+/**
+ * The text of a file as an editor saved it: UTF-8 or UTF-16, with or without a byte-order mark, or
+ * else Windows-1252. Every line ending becomes `\n`. A file that is not text is refused.
+ */
+export function decodeText(bytes: Uint8Array): string {
+  const known = SIGNATURES.find(([start]) => startsWith(bytes, start));
+  if (known) {
+    throw new InputError('not-text', `The file is ${known[1]}. Save it as plain text in UTF-8.`);
+  }
+  let text = decodeBytes(bytes);
+  if (text.includes('\0')) {
+    throw new InputError('not-text', 'The file holds binary data. Save it as plain text in UTF-8.');
+  }
+  // Some tools add a second byte-order mark, and DOS tools end a file with Ctrl-Z.
+  if (text.startsWith('\ufeff')) text = text.slice(1);
+  if (text.endsWith('\x1a')) text = text.slice(0, -1);
+  return text.includes('\r') ? text.replace(/\r+\n|\r/g, '\n') : text;
+}
