@@ -39,3 +39,16 @@ export { nearest } from './text/nearest.js';
 export type { Dimension } from './units/dimension.js';
 export { formatQuantity, parseQuantity, type QuantityFormat } from './units/quantity.js';
 export { bestUnit, findUnit, unitScale, type Unit } from './units/unit.js';
+export { plotChart, type Chart, type Panel } from './plot/chart.js';
+export { curvesOf } from './plot/curves.js';
+export { bandScope, forbiddenAreas, limitEnds } from './plot/forbidden.js';
+export type { Area, Series } from './plot/marks.js';
+export {
+  PLOT_QUANTITIES,
+  QUANTITY_VIEWS,
+  quantityValues,
+  type PlotQuantity,
+} from './plot/quantities.js';
+export { plotResponse, type PlotTrace, type ResponsePlot } from './plot/response.js';
+export type { Axis } from './plot/scale.js';
+export { exportOpenEms, type OpenEmsOptions } from './openems/script.js';

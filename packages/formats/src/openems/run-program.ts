@@ -1,0 +1,203 @@
+/** What the exported Python script needs before its data. */
+export const IMPORTS = String.raw`
+import argparse
+import math
+import os
+import sys
+import tempfile
+import time
+
+import numpy as np
+
+np.float = float  # openEMS 0.0.35 uses this alias, which numpy 1.24 removed.
+
+from CSXCAD import ContinuousStructure
+from openEMS import openEMS
+from openEMS.physical_constants import C0, EPS0, MUE0, Z0
+`;
+
+/** What follows from the data. */
+export const DERIVED = String.raw`
+UNIT = 1e-6
+CENTRE = (min(FREQUENCIES) + max(FREQUENCIES)) / 2
+PORTS = [dict(INCIDENT, face=0, outward=-1)]
+if EXIT:
+    PORTS.append(dict(EXIT, face=SLABS[-1]["to"] if SLABS else 0, outward=1))
+# Near their onset and above it, the matched loads give way to a PML.
+GRATING_LOBES = any(
+    2 * HALF_PERIOD * UNIT * max(FREQUENCIES) * math.sqrt(port["permittivity"]) > 0.95 * C0
+    for port in PORTS
+)
+# Distances from a face, in clearances, of its second probe, its source and the boundary.
+PROBE, SOURCE, END = 0.5, 0.75, 1.25
+BANDWIDTH = max(1.2 * (max(FREQUENCIES) - CENTRE), CENTRE / 2)  # Of the pulse, to either side.
+# A run is long enough once the field is this share of its peak. Otherwise it is repeated for longer.
+DECAYED, ATTEMPTS = 1e-4, 7
+`;
+
+/** The part of the exported Python script that builds the model, runs it and saves the result. */
+export const RUN_PROGRAM = String.raw`
+def conductivity(medium):
+    """openEMS takes a conductivity, so a loss tangent holds at the centre frequency alone."""
+    return 2 * math.pi * CENTRE * EPS0 * medium["permittivity"] * medium["lossTangent"]
+
+
+def add_structure(csx, sheets, mesh):
+    x, y, z = mesh
+    regions = [(INCIDENT, z[0], 0)] + [(slab, slab["from"], slab["to"]) for slab in SLABS]
+    if EXIT:
+        regions.append((EXIT, PORTS[1]["face"], z[-1]))
+    beyond = 2 * HALF_PERIOD
+    for n, (medium, start, stop) in enumerate(regions):
+        start, stop = start - beyond * (start == z[0]), stop + beyond * (stop == z[-1])
+        material = csx.AddMaterial(f"medium{n}", epsilon=medium["permittivity"], kappa=conductivity(medium))
+        material.AddBox([-beyond, -beyond, start], [beyond, beyond, stop], priority=1)
+    for n, sheet in enumerate(sheets):
+        if sheet.get("resistance"):
+            film = 1e-8  # Far thinner than its skin depth, so its resistance is constant.
+            metal = csx.AddConductingSheet(f"sheet{n}", conductivity=1 / (sheet["resistance"] * film), thickness=film)
+        elif sheet.get("conductivity"):
+            skin = 1 / math.sqrt(math.pi * min(FREQUENCIES) * MUE0 * sheet["conductivity"])
+            metal = csx.AddConductingSheet(f"sheet{n}", conductivity=sheet["conductivity"], thickness=5 * skin)
+        else:
+            metal = csx.AddMetal(f"sheet{n}")
+        for box in sheet["metal"]:
+            x0, y0, x1, y1 = (-beyond if at == 0 else beyond if at == HALF_PERIOD else at for at in box)
+            metal.AddBox([x0, y0, sheet["z"]], [x1, y1, sheet["z"]], priority=10)
+
+
+def add_loads(csx, z):
+    """A sheet of the wave impedance before a magnetic wall absorbs a normal plane wave, and unlike
+    Mur's boundary it stays stable in a long run. The wall halves the outermost cell."""
+    beyond = 2 * HALF_PERIOD
+    for n, (port, (outer, inner)) in enumerate(zip(PORTS, (z[:2], z[:-3:-1]))):
+        kappa = float(2 / (reference_ohms(port) * abs(outer - inner) * UNIT))
+        load = csx.AddMaterial(f"load{n}", epsilon=port["permittivity"], kappa=kappa)
+        load.AddBox([-beyond, -beyond, 2 * outer - inner], [beyond, beyond, inner], priority=2)
+
+
+def mean_voltage(folder, name, y):
+    """The spectrum of the field averaged over a plane, which drops every harmonic but the first."""
+    signal = 0
+    for row in range(1, len(y) - 1):
+        times, volts = np.loadtxt(os.path.join(folder, f"{name}_{row}"), comments="%", unpack=True)
+        signal = signal + volts * (y[row + 1] - y[row - 1]) / 2
+    spectrum = np.array([np.exp(-2j * np.pi * f * times) @ signal for f in FREQUENCIES])
+    return spectrum, abs(signal[-max(len(signal) // 20, 1) :]).max(), abs(signal).max()
+
+
+def waves(port, at_face, at_probe):
+    """The waves into and out of a face, on its real reference impedance."""
+    omega = 2 * np.pi * np.array(FREQUENCIES)
+    index = np.sqrt(port["permittivity"] - 1j * conductivity(port) / (omega * EPS0))
+    angle = omega / C0 * index * PROBE * clearance(port) * UNIT
+    current = (at_probe - at_face * np.cos(angle)) * index / (1j * Z0 * np.sin(angle))
+    ohms = reference_ohms(port)
+    return [(at_face + sign * ohms * current) / math.sqrt(ohms) for sign in (1, -1)]
+
+
+def reference_ohms(port):
+    return Z0 / math.sqrt(port["permittivity"])
+
+
+def run(driven, sheets, mesh, seconds, threads):
+    """Drives one port. Returns waves[port][in or out][frequency], and the share of the field left."""
+    x, y, z = mesh
+    csx = ContinuousStructure()
+    csx.GetGrid().SetDeltaUnit(UNIT)
+    for axis, lines in zip("xyz", mesh):
+        csx.GetGrid().SetLines(axis, lines)
+    add_structure(csx, sheets, mesh)
+    if not GRATING_LOBES:
+        add_loads(csx, z)
+    plane = driven["face"] + driven["outward"] * SOURCE * clearance(driven)
+    source = csx.AddExcitation("source", exc_type=0, exc_val=[1, 0, 0])
+    source.AddBox([x[0], y[0], plane], [x[-1], y[-1], plane])
+    for n, port in enumerate(PORTS):
+        for name, distance in (("face", 0), ("probe", PROBE * clearance(port))):
+            plane = port["face"] + port["outward"] * distance
+            for row in range(1, len(y) - 1):
+                probe = csx.AddProbe(f"{name}{n}_{row}", p_type=0)
+                probe.AddBox([x[0], y[row], plane], [x[-1], y[row], plane])
+
+    # openEMS tests its own end criterion every four seconds of wall time, which no two runs repeat.
+    fdtd = openEMS(NrTS=1e9, MaxTime=seconds, EndCriteria=1e-30)
+    fdtd.SetCSX(csx)
+    fdtd.SetGaussExcite(CENTRE, BANDWIDTH)
+    absorber = "PML_8" if GRATING_LOBES else "PMC"
+    fdtd.SetBoundaryCond(["PEC", "PEC", "PMC", "PMC", absorber, absorber if EXIT else "PEC"])
+    home = os.getcwd()
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            fdtd.Run(folder, verbose=0, numThreads=threads)
+        finally:
+            os.chdir(home)
+        planes = [[mean_voltage(folder, f"{name}{n}", y) for name in ("face", "probe")] for n in range(len(PORTS))]
+    left, peak = (max(plane[k] for pair in planes for plane in pair) for k in (1, 2))
+    return np.array([waves(port, face[0], probe[0]) for port, (face, probe) in zip(PORTS, planes)]), left / peak
+
+
+def run_until_decayed(driven, sheets, mesh, seconds, threads):
+    """Returns the waves, and the simulated time that they needed."""
+    for _ in range(ATTEMPTS):
+        result, left = run(driven, sheets, mesh, seconds, threads)
+        if left < DECAYED:
+            return result, seconds
+        print(f"After {seconds * 1e9:.3g} ns, {left:.1g} of the field is left.", flush=True)
+        seconds *= 2.5
+    sys.exit("error: the fields did not decay. A resonance is too sharp for a time-domain solver.")
+
+
+def save(path, s, notes):
+    """Touchstone 2.0, which can give each port its own medium's wave impedance."""
+    lines = [f"! {note}" for note in notes] + ["[Version] 2.0", "# Hz S RI R 50", f"[Number of Ports] {len(PORTS)}"]
+    if EXIT:
+        lines.append("[Two-Port Data Order] 12_21")
+    lines.append(f"[Number of Frequencies] {len(FREQUENCIES)}")
+    lines.append("[Reference] " + " ".join(f"{reference_ohms(port):.9g}" for port in PORTS))
+    lines.append("[Network Data]")
+    for f, matrix in zip(FREQUENCIES, s):
+        lines.append(f"{f:.15g} " + " ".join(f"{v.real:.8g} {v.imag:.8g}" for v in matrix.flat))
+    with open(path, "w", encoding="ascii") as file:
+        file.write("\n".join(lines + ["[End]", ""]))
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--edge-cell", type=float, default=EDGE_CELL, metavar="UM", help="the cell at a metal edge, in micrometres (default %(default)g); all others follow it")
+    parser.add_argument("--polarization", choices=["TE", "TM"], default="TE", help="TE has E along the design's y axis, and TM along x; they differ only for a sheet shifted along one axis")
+    parser.add_argument("--threads", type=int, default=0, help="default: every core")
+    parser.add_argument("--output", default=f"{os.path.splitext(__file__)[0]}.s{len(PORTS)}p", help="default: beside this script")
+    options = parser.parse_args()
+    if not 0 < options.edge_cell <= LARGEST_EDGE_CELL:
+        parser.error(f"--edge-cell must be above 0 and at most {LARGEST_EDGE_CELL:g}, to resolve the narrowest metal or gap")
+    output = os.path.abspath(options.output)
+    if not os.access(os.path.dirname(output), os.W_OK):
+        parser.error(f"cannot write to {os.path.dirname(output)}")
+
+    sheets = SHEETS
+    if options.polarization == "TE":  # The model's E lies along x, so the sheets are turned.
+        sheets = [dict(sheet, metal=[[b, a, d, c] for a, b, c, d in sheet["metal"]]) for sheet in SHEETS]
+    mesh = make_mesh(sheets, options.edge_cell)
+    densest = max(medium["permittivity"] for medium in PORTS + SLABS)
+    crossing = np.ptp(mesh[2]) * UNIT * math.sqrt(densest) / C0
+    seconds = 9 / (math.pi * BANDWIDTH) + 3 * crossing  # The first term is openEMS's pulse.
+    first, seconds = run_until_decayed(PORTS[0], sheets, mesh, seconds, options.threads)
+    runs = [first]
+    if EXIT:
+        runs.append(first[::-1] if MIRROR_SYMMETRIC else run_until_decayed(PORTS[1], sheets, mesh, seconds, options.threads)[0])
+    # S = B / A over all the runs holds whatever the absorbing boundaries send back.
+    incoming, outgoing = np.array(runs).transpose(2, 3, 1, 0)
+    notes = [
+        "Design: " + NAME.encode("unicode_escape").decode("ascii"),
+        f"openEMS at normal incidence, {options.polarization}; reference planes on the outer faces",
+        f"Mesh: {' x '.join(str(len(lines)) for lines in mesh)} lines, edge cell {options.edge_cell:g} um",
+        f"CPU time: {time.process_time():.1f} s",
+    ]
+    save(output, outgoing @ np.linalg.inv(incoming), notes)
+    print("Wrote", output)
+
+
+if __name__ == "__main__":
+    main()
+`;

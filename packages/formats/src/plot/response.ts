@@ -1,0 +1,162 @@
+import { InputError, type Response } from '@fss-stack/core';
+import type { Band } from '@fss-stack/optimizer';
+import { type Chart, type Panel, plotChart } from './chart.js';
+import { type Curve, curvesOf } from './curves.js';
+import { forbiddenAreas } from './forbidden.js';
+import type { Area, Series } from './marks.js';
+import {
+  PLOT_QUANTITIES,
+  type PlotQuantity,
+  QUANTITY_VIEWS,
+  quantityValues,
+} from './quantities.js';
+import { extent } from './scale.js';
+import { BLACK, COLOR_COUNT } from './style.js';
+import { valueAxis, wrapArea, wrapSeries } from './value-axis.js';
+
+/** A labelled curve over frequency. */
+export interface PlotTrace {
+  readonly label: string;
+  readonly frequenciesHz: readonly number[];
+  readonly values: readonly number[];
+}
+
+/** What a plot of a response shows. Values are in dB, per cent, degrees or nanoseconds. */
+export interface ResponsePlot {
+  readonly title?: string;
+  /** The response that is judged, and then those of other models to lay under it. */
+  readonly responses: readonly Response[];
+  /** What it forbids is shaded. */
+  readonly mask?: readonly Band[];
+  /** The panels. By default reflection, transmission, and what the mask or the data has. */
+  readonly quantities?: readonly PlotQuantity[];
+  /** Data from elsewhere, each curve in the panel of its quantity. */
+  readonly measured?: readonly (PlotTrace & { readonly quantity: PlotQuantity })[];
+  /** A last panel, for how far the data lies from the design. */
+  readonly errors?: { readonly axisLabel: string; readonly traces: readonly PlotTrace[] };
+  /** Bands around the curves, such as the spread of a Monte Carlo run. */
+  readonly spread?: readonly {
+    readonly label: string;
+    readonly quantity: PlotQuantity;
+    readonly frequenciesHz: readonly number[];
+    readonly low: readonly number[];
+    readonly high: readonly number[];
+  }[];
+}
+
+const FREQUENCY_UNITS = [
+  ['THz', 1e12],
+  ['GHz', 1e9],
+  ['MHz', 1e6],
+  ['kHz', 1e3],
+] as const;
+
+/** Up to this many samples, a curve is a few solved points, and shows them. */
+const FEW_POINTS = 20;
+
+/** x in units of `unitHz`, rising, and a function that puts values into the same order. */
+function alongFrequency(
+  frequenciesHz: readonly number[],
+  unitHz: number,
+): { x: number[]; sorted: (values: readonly number[]) => number[] } {
+  const order = [...frequenciesHz.keys()].sort((a, b) => frequenciesHz[a] - frequenciesHz[b]);
+  const sorted = (values: readonly number[]): number[] => {
+    if (values.length === order.length) return order.map((i) => values[i]);
+    const message = `A curve has ${values.length} values for ${order.length} frequencies.`;
+    throw new InputError('invalid-plot', message);
+  };
+  return { x: sorted(frequenciesHz).map((hertz) => hertz / unitHz), sorted };
+}
+
+function traceSeries(trace: PlotTrace, unitHz: number): Series {
+  const { x, sorted } = alongFrequency(trace.frequenciesHz, unitHz);
+  return { label: trace.label, x, y: sorted(trace.values), markers: x.length <= FEW_POINTS };
+}
+
+function chosenQuantities(plot: ResponsePlot): readonly PlotQuantity[] {
+  const has = (quantity: PlotQuantity): boolean =>
+    quantityValues(plot.responses[0].results[0], quantity).length > 0;
+  if (!plot.quantities?.length) {
+    const named = [...(plot.mask ?? []), ...(plot.measured ?? [])].map((item) => item.quantity);
+    const wanted = new Set(['reflection', 'transmission', ...named]);
+    return PLOT_QUANTITIES.filter((quantity) => wanted.has(quantity) && has(quantity));
+  }
+  for (const quantity of plot.quantities) {
+    if (!PLOT_QUANTITIES.includes(quantity)) {
+      const message = `There is no plot of "${quantity}". Choose from ${PLOT_QUANTITIES.join(', ')}.`;
+      throw new InputError('invalid-plot', message, 'quantities');
+    }
+    if (has(quantity)) continue;
+    const cause =
+      quantity === 'groupDelay'
+        ? 'the response was solved without it'
+        : 'nothing passes a ground plane';
+    throw new InputError(
+      'invalid-plot',
+      `There is no ${quantity} to plot: ${cause}.`,
+      'quantities',
+    );
+  }
+  return [...new Set(plot.quantities)];
+}
+
+/** Data takes black first, and then the palette from its far end, away from the design's colours. */
+function dataColor(plot: ResponsePlot, label: string): number {
+  const traces = [...(plot.measured ?? []), ...(plot.errors?.traces ?? [])];
+  return BLACK - ([...new Set(traces.map((trace) => trace.label))].indexOf(label) % COLOR_COUNT);
+}
+
+function quantityPanel(
+  plot: ResponsePlot,
+  curves: readonly Curve[],
+  quantity: PlotQuantity,
+  unitHz: number,
+): Panel {
+  const own = <T extends { quantity: PlotQuantity }>(items: readonly T[] = []): T[] =>
+    items.filter((item) => item.quantity === quantity);
+  const solved = curves.flatMap(({ wave, color, dash, ...trace }): Series[] => {
+    const values = quantityValues(wave, quantity);
+    return values.length > 0 ? [{ ...traceSeries({ ...trace, values }, unitHz), color, dash }] : [];
+  });
+  const measured = own(plot.measured).map((trace): Series => {
+    return { ...traceSeries(trace, unitHz), color: dataColor(plot, trace.label), dash: 2 };
+  });
+  let spread = own(plot.spread).map(({ label, frequenciesHz, low, high }): Area => {
+    const { x, sorted } = alongFrequency(frequenciesHz, unitHz);
+    return { label, x, low: sorted(low), high: sorted(high) };
+  });
+  let series = [...solved, ...measured];
+  const bands = own(plot.mask);
+  const data = [...series.map((s) => s.y), ...spread.flatMap((area) => [area.low, area.high])];
+  const y = valueAxis(quantity, data, bands);
+  if (QUANTITY_VIEWS[quantity].unit === 'deg') {
+    series = series.map((curve) => wrapSeries(curve, y.min ?? 0));
+    spread = spread.map((area) => wrapArea(area, y.min ?? 0));
+  }
+  return { y, series, areas: [...forbiddenAreas(bands, unitHz), ...spread] };
+}
+
+export function responseChart(plot: ResponsePlot): Chart {
+  if (!plot.responses[0]?.results.length || plot.responses[0].frequenciesHz.length === 0) {
+    throw new InputError('invalid-plot', 'A plot needs a response.', 'responses');
+  }
+  const sweeps = [...plot.responses, ...(plot.measured ?? [])].map((item) => item.frequenciesHz);
+  const [lowestHz, highestHz] = extent(sweeps);
+  const [unit, unitHz] = FREQUENCY_UNITS.find(([, hertz]) => highestHz >= 1.5 * hertz) ?? ['Hz', 1];
+  const curves = curvesOf(plot.responses);
+  const panels = chosenQuantities(plot).map((name) => quantityPanel(plot, curves, name, unitHz));
+  if (plot.errors) {
+    const series = plot.errors.traces.map((trace) => ({
+      ...traceSeries(trace, unitHz),
+      color: dataColor(plot, trace.label),
+    }));
+    panels.push({ y: { label: plot.errors.axisLabel }, series });
+  }
+  const x = { label: `Frequency (${unit})`, min: lowestHz / unitHz, max: highestHz / unitHz };
+  return { title: plot.title, x, panels };
+}
+
+/** A response against its mask as an SVG document, 180 mm wide, with one panel a quantity. */
+export function plotResponse(plot: ResponsePlot): string {
+  return plotChart(responseChart(plot));
+}
