@@ -7,8 +7,7 @@ import {
 } from '@fss-stack/core';
 import { requireDesign, type DesignFile } from '@fss-stack/formats';
 import { checkFabrication, currentValues, type Values } from '@fss-stack/optimizer';
-import { MODEL_NAMES } from './flags.js';
-import { loadModel } from './models.js';
+import { loadModel, MODEL_NAMES } from './models.js';
 import { warn } from './terminal/streams.js';
 
 /** The flags that say how to solve. */
@@ -65,14 +64,4 @@ export async function otherModels(
 /** `warnings`, and then those of `more` whose cause is not among them yet. */
 export function withNewCauses(warnings: readonly Warning[], more: readonly Warning[]): Warning[] {
   return [...warnings, ...more.filter(({ code }) => !warnings.some((seen) => seen.code === code))];
-}
-
-/** Refuses a design without a mask, for a command that needs one. */
-export function requireMask({ fileName, requirements }: DesignFile): void {
-  if (requirements.mask.length > 0) return;
-  throw new InputError(
-    'no-mask',
-    `${fileName}: mask: there is none to meet. Add a band such as ` +
-      '"mask: [{ from: 9 GHz, to: 11 GHz, reflection: { max: -15 dB } }]", or use "fss simulate".',
-  );
 }

@@ -1,4 +1,5 @@
 import { parseDesign, type DesignFile } from '@fss-stack/formats';
+import type { Values } from '@fss-stack/optimizer';
 
 /** A design with all that it refers to, as plain data that a worker thread can be sent. */
 export interface DesignSource {
@@ -18,4 +19,13 @@ export function parseSource({ fileName, text, set, files }: DesignSource): Desig
     return bytes;
   };
   return parseDesign(text, { fileName, set, readFile });
+}
+
+/** The values of the free variables, and of those that `set` has fixed. */
+export function withSetValues(values: Values, file: DesignFile, set: DesignSource['set']): Values {
+  const fixed = file.derived.filter(({ name }) => set && Object.hasOwn(set, name));
+  return {
+    ...values,
+    ...Object.fromEntries(fixed.map(({ name, valueAt }) => [name, valueAt(values)])),
+  };
 }

@@ -1,7 +1,6 @@
 import { InputError, type ModelName } from '@fss-stack/core';
 import { PLOT_QUANTITIES, type PlotQuantity } from '@fss-stack/formats';
-
-export const MODEL_NAMES: readonly ModelName[] = ['quasistatic', 'circuit', 'fullwave'];
+import { MODEL_NAMES } from './models.js';
 
 /** The most threads that `--jobs` may ask for. */
 export const MAX_JOBS = 256;

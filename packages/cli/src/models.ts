@@ -1,5 +1,7 @@
 import type { Model, ModelName, Models } from '@fss-stack/core';
 
+export const MODEL_NAMES: readonly ModelName[] = ['quasistatic', 'circuit', 'fullwave'];
+
 /** Each model is a chunk of its own, so that the closed forms start without the solver. */
 const LOADERS: Readonly<Record<ModelName, () => Promise<Model>>> = {
   quasistatic: async () => (await import('./models/quasistatic.js')).default,

@@ -1,4 +1,5 @@
 import { parentPort, workerData } from 'node:worker_threads';
+import { performJob, type Job } from './batch/job.js';
 import { createLane } from './pool/lane.js';
 import { taskRunner } from './pool/task-runner.js';
 import type { WorkerRole } from './pool/threads.js';
@@ -13,4 +14,8 @@ if (role.role === 'tasks') {
     'message',
     createLane(role.nextTicket, perform, (reply) => port.postMessage(reply)),
   );
+} else {
+  port.on('message', (job: Job) => {
+    void performJob(job).then((outcome) => port.postMessage(outcome));
+  });
 }

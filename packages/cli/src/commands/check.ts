@@ -1,7 +1,8 @@
 import { checkJson, marginsToCsv } from '@fss-stack/formats';
 import { judge } from '@fss-stack/optimizer';
-import { currentStack, lazySweep, requireMask } from '../analysis.js';
+import { currentStack, lazySweep } from '../analysis.js';
 import { defineCommand } from '../command.js';
+import { withSetValues } from '../design-source.js';
 import { EXIT } from '../exit.js';
 import {
   designFileArgument,
@@ -15,6 +16,7 @@ import { deliver } from '../io/deliver.js';
 import { readDesign } from '../io/design-input.js';
 import { planOutputs } from '../io/output-plan.js';
 import { loadModel } from '../models.js';
+import { requireMask } from '../require-mask.js';
 import { stackOutput } from '../stack-output.js';
 import { paragraphs } from '../terminal/table.js';
 import { marginTable, modelLine, verdictLine } from '../views/margins.js';
@@ -55,7 +57,7 @@ export default defineCommand({
           ...verdict,
           model: args.model,
           errorEstimate,
-          variables: values,
+          variables: withSetValues(values, file, args.set),
           stack,
           warnings,
         }),

@@ -3,16 +3,18 @@ import {
   isTableName,
   isTouchstoneName,
   MAX_DATA_BYTES,
-  parsePortChoice,
+  DESIGN_LIMITS,
   toCsv,
+  type Inspection,
 } from '@fss-stack/formats';
 import { defineCommand } from '../command.js';
+import { dataChoice, dataFlags } from '../data-flags.js';
 import { EXIT } from '../exit.js';
 import { designFlags, resultFlags } from '../flags.js';
 import { deliver, type CommandResult } from '../io/deliver.js';
-import { readDesign } from '../io/design-input.js';
+import { loadDesign } from '../io/design-input.js';
 import { planOutputs } from '../io/output-plan.js';
-import { readText } from '../io/read.js';
+import { displayName, readText } from '../io/read.js';
 import { formatFacts, paragraphs } from '../terminal/table.js';
 import { designSummary } from '../views/design-summary.js';
 
@@ -21,20 +23,13 @@ export default defineCommand({
     file: {
       type: 'string',
       demandOption: true,
-      describe: 'A design, Touchstone or CSV file, or - for a design on standard input',
+      describe: 'A design, Touchstone or CSV file, or - for standard input',
     },
   },
   flags: {
     ...designFlags,
     ...resultFlags,
-    ports: {
-      type: 'string',
-      describe: 'Touchstone: the ports of the two faces, incident side first, such as 1,3',
-    },
-    normalization: {
-      type: 'string',
-      describe: 'Touchstone: what the data is referred to: medium, file, or a number of ohms',
-    },
+    ...dataFlags,
   },
   examples: [
     ['fss inspect f.yaml', 'The stack, variables, sweep and mask as they were understood'],
@@ -42,20 +37,27 @@ export default defineCommand({
     ['fss inspect sheet.s2p -f json', 'Every number as stored'],
   ],
   async run(args) {
-    if (isTouchstoneName(args.file) || isTableName(args.file)) {
-      const choice = parsePortChoice(args);
-      const plan = planOutputs(args, { alsoRead: [args.file] });
-      const text = await readText(args.file, MAX_DATA_BYTES);
-      await deliver(plan, dataSummary(inspectData(text, args.file, choice)));
+    const { file } = args;
+    const namedAsData = isTouchstoneName(file) || isTableName(file);
+    const namedAsDesign = /\.(ya?ml|json)$/i.test(file);
+    const text = await readText(file, namedAsDesign ? DESIGN_LIMITS.fileBytes : MAX_DATA_BYTES);
+    if (namedAsData || !(namedAsDesign || looksLikeDesign(text))) {
+      const plan = planOutputs(args, { alsoRead: [file] });
+      await deliver(plan, dataSummary(inspectData(text, displayName(file), dataChoice(args))));
     } else {
-      const input = await readDesign(args.file, args.set);
+      const input = loadDesign(file, text, args.set);
       await deliver(planOutputs(args, { input }), designSummary(input.file));
     }
     return EXIT.success;
   },
 });
 
-function dataSummary(inspection: ReturnType<typeof inspectData>): CommandResult {
+/** For standard input, and for names that say nothing: a design has one of its two main keys. */
+function looksLikeDesign(text: string): boolean {
+  return /(^|[{,]) *["']?(layers|synthesis)["']? *:/m.test(text.slice(0, DESIGN_LIMITS.fileBytes));
+}
+
+function dataSummary(inspection: Inspection): CommandResult {
   const { summary, assumptions, warnings, json } = inspection;
   const facts = [...summary, ...assumptions.map((text) => ['Assumed', text] as const)];
   return {

@@ -1,8 +1,7 @@
-import { requireDesign } from '@fss-stack/formats';
-import { optimize } from '@fss-stack/optimizer';
-import { requireMask } from '../analysis.js';
+import type { YieldEstimate } from '@fss-stack/optimizer';
 import { defineCommand } from '../command.js';
 import { EXIT } from '../exit.js';
+import { fit, fitJson, requireFittable } from '../fit.js';
 import {
   designFileArgument,
   designFlags,
@@ -17,7 +16,6 @@ import {
 import { deliver } from '../io/deliver.js';
 import { readDesign } from '../io/design-input.js';
 import { planOutputs } from '../io/output-plan.js';
-import { loadModels } from '../models.js';
 import { withPool } from '../pool/pool.js';
 import { searchOutput } from '../search-output.js';
 import { withProgress } from '../terminal/progress.js';
@@ -42,19 +40,26 @@ export default defineCommand({
   ],
   async run(args) {
     const input = await readDesign(args.file, args.set);
-    const design = requireDesign(input.file);
-    requireMask(input.file);
+    requireFittable(input.file, args);
     const plan = planOutputs(args, { input, writes: ['design', 'touchstone'] });
-    const { model, method, seed, tolerance, timeLimit: timeLimitSeconds } = args;
-
+    const options = { ...args, timeLimitSeconds: args.timeLimit };
     const result = await withProgress(args, (controls) =>
-      withPool(input.source, args, async (executor) => {
-        const models = await loadModels(model);
-        const options = { models, model, method, seed, tolerance, timeLimitSeconds, executor };
-        return optimize(design, { ...options, ...controls });
-      }),
+      withPool(input.source, args, (executor) =>
+        fit(input.file, { ...options, ...controls, executor }),
+      ),
     );
-    await deliver(plan, searchOutput(result, input, args));
+    const { robust } = result;
+    const facts = robust && [
+      ['Yield', describeYield(robust.yield)] as const,
+      ['Yield of the nominal fit', describeYield(robust.nominalYield)] as const,
+    ];
+    const output = searchOutput(result, input, args, facts);
+    await deliver(plan, { ...output, json: () => fitJson(result, input.file, args.set) });
     return result.met ? EXIT.success : EXIT.missed;
   },
 });
+
+function describeYield({ value, low, high }: YieldEstimate): string {
+  const [share, from, to] = [value, low, high].map((part) => (100 * part).toFixed(1));
+  return `${share} % (${from} to ${to} % at 95 % confidence)`;
+}

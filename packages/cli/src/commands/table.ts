@@ -31,6 +31,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./optimize.js'),
   },
   {
+    usage: 'batch <files..>',
+    summary: 'Run many fits unattended, and resume after any stop',
+    load: () => import('./batch.js'),
+  },
+  {
     usage: 'inspect <file>',
     summary: 'Show what was read from a design, Touchstone or CSV file',
     load: () => import('./inspect.js'),

@@ -30,8 +30,7 @@ export function loadDesign(
 ): DesignInput {
   const files = new Map<string, Uint8Array>();
   const readFile = (reference: string): Uint8Array => {
-    const bytes = known.get(reference) ?? readBytes(locate(path, reference), MAX_DATA_BYTES);
-    known.set(reference, bytes);
+    const bytes = readReference(path, reference, known);
     files.set(reference, bytes);
     return bytes;
   };
@@ -44,6 +43,17 @@ export function loadDesign(
     path,
     paths: path === '-' ? referred : [path, ...referred],
   };
+}
+
+/** Reads a file that the design at `designPath` refers to, unless `known` has it already. */
+export function readReference(
+  designPath: string,
+  reference: string,
+  known: Map<string, Uint8Array>,
+): Uint8Array {
+  const bytes = known.get(reference) ?? readBytes(locate(designPath, reference), MAX_DATA_BYTES);
+  known.set(reference, bytes);
+  return bytes;
 }
 
 /** Rewrites the paths in the design at `from`, so that a copy at `to` finds the same files. */

@@ -41,7 +41,7 @@ const EXTENSIONS: Readonly<Record<OutputKind, readonly string[]>> = {
   json: ['.json'],
   csv: ['.csv'],
   table: ['.txt'],
-  touchstone: ['.s1p', '.s2p', '.s4p'],
+  touchstone: ['.s1p', '.s2p', '.s4p', '.ts'],
 };
 
 /** Settles what goes where, and refuses a path that is unwritable or an input, before any work. */

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { plotResponse, renderReport, type ResponsePlot } from '@fss-stack/formats';
+import { plotResponse, renderReport, shellCommand, type ResponsePlot } from '@fss-stack/formats';
 import { VERSION } from '../version.js';
 import type { CommandResult } from './deliver.js';
 import type { OutputPlan } from './output-plan.js';
@@ -15,7 +15,7 @@ export async function reportText(plan: OutputPlan, result: CommandResult): Promi
   const { file, source } = plan.input;
   return renderReport({
     title: file.name ?? basename(file.fileName),
-    command: ['fss', ...process.argv.slice(2).map(shellWord)].join(' '),
+    command: shellCommand(['fss', ...process.argv.slice(2)]),
     designFile: { name: file.fileName, text: source.text },
     plot: await plotOf(plan, result),
     warnings: result.warnings,
@@ -28,8 +28,4 @@ export async function reportText(plan: OutputPlan, result: CommandResult): Promi
 async function plotOf({ input, show }: OutputPlan, result: CommandResult): Promise<ResponsePlot> {
   if (!result.plot) throw new Error('This command has no plot.');
   return { title: input?.file.name, ...(await result.plot()), ...(show && { quantities: show }) };
-}
-
-function shellWord(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }

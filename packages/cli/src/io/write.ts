@@ -39,17 +39,22 @@ export function checkWritable(path: string): void {
  * Writes a file whole or not at all: the text goes to a new file beside it, which then takes its
  * name. A link is followed and the file's permissions are kept. A device or pipe is written as is.
  */
-export function writeAtomically(path: string, content: string | Uint8Array): void {
+export function writeAtomically(
+  path: string,
+  content: string | Uint8Array | Generator<Uint8Array>,
+): void {
+  const pieces = typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
   onFile('write', path, () => {
     const existing = statOf(path);
-    if (existing && !existing.isFile()) return writeFileSync(path, content);
+    if (existing && !existing.isFile())
+      return writeFileSync(path, Buffer.concat([...pieces].map((piece) => Buffer.from(piece))));
     const target = existing ? realpathSync(path) : path;
     const partial = partialName(target);
     const descriptor = openSync(partial, 'wx');
     try {
       try {
         if (existing) fchmodSync(descriptor, Number(existing.mode) & 0o777);
-        writeFileSync(descriptor, content);
+        for (const piece of pieces) writeFileSync(descriptor, piece);
         fsyncSync(descriptor);
       } finally {
         closeSync(descriptor);

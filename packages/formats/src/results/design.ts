@@ -1,6 +1,6 @@
 import type { Stack, Warning } from '@fss-stack/core';
 import type { Requirements, SynthesisProblem, Values, Variable } from '@fss-stack/optimizer';
-import type { DesignFile } from '../design/parse.js';
+import type { DesignFile } from '../design/file.js';
 import { stackJson, type StackJson } from './stack.js';
 
 /** What `fss inspect --format json` prints for a design file, in SI units. */

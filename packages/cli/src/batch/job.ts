@@ -1,0 +1,32 @@
+import { writeValues, type SearchJson } from '@fss-stack/formats';
+import { parseSource, type DesignSource } from '../design-source.js';
+import { fit, fitJson } from '../fit.js';
+import { pathMover } from '../io/design-input.js';
+import { sendError } from '../pool/sent-error.js';
+import type { BatchSettings, RunFailure } from './record.js';
+
+/** One run, as a worker thread is sent it. */
+export interface Job {
+  readonly source: DesignSource;
+  readonly settings: BatchSettings;
+  readonly seed: number;
+  /** Where the fitted design will be written. */
+  readonly designPath: string;
+}
+
+export type JobOutcome =
+  { readonly result: SearchJson; readonly designText: string } | { readonly error: RunFailure };
+
+/** Does one whole search on this thread. A failure is an outcome like any other. */
+export async function performJob({ source, settings, seed, designPath }: Job): Promise<JobOutcome> {
+  try {
+    const file = parseSource(source);
+    const result = await fit(file, { ...settings, seed });
+    const movePath = pathMover(source.fileName, designPath);
+    const designText = writeValues(file, result.variables, { format: 'yaml', movePath });
+    return { result: fitJson(result, file, source.set), designText };
+  } catch (error) {
+    const { code = 'fault', message } = sendError(error);
+    return { error: { code, message } };
+  }
+}
