@@ -85,7 +85,7 @@ export default defineConfig(
   { files: ['**/*.{js,mjs,cjs}'], languageOptions: { globals: globals.node } },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
-    files: ['packages/*/src/**/*.ts', 'bench/**/*.ts', 'validation/**/*.ts'],
+    files: ['packages/*/src/**/*.{ts,tsx}', 'bench/**/*.ts', 'validation/**/*.ts'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/explicit-module-boundary-types': 'error',
@@ -100,14 +100,14 @@ export default defineConfig(
     },
   },
   PACKAGES.map((name) => ({
-    files: [`packages/${name}/src/**/*.ts`],
+    files: [`packages/${name}/src/**/*.{ts,tsx}`],
     rules: {
       'no-restricted-imports': restrictedImports(name),
       'no-restricted-globals': restrictedGlobals(name),
     },
   })),
   {
-    files: LIBRARIES.map((name) => `packages/${name}/src/**/*.ts`),
+    files: LIBRARIES.map((name) => `packages/${name}/src/**/*.{ts,tsx}`),
     rules: {
       'no-restricted-syntax': [
         'error',

@@ -2,7 +2,7 @@
 //   node scripts/run.js FOLDER [NAME...] [--FLAG...]
 // With no name it runs them all. Flags, and all that follows the first, go to the scripts.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { COMMON_OPTIONS, bundleProduct } from './build/bundle.js';
@@ -21,17 +21,16 @@ if (unknown.length > 0) {
   process.exit(2);
 }
 
-// The scripts lie beside a fresh build, where they find fss.js and worker.js.
+// A script that names fss.js or worker.js finds a fresh build of them beside itself.
 const cache = join(ROOT, 'node_modules/.cache');
 mkdirSync(cache, { recursive: true });
 const outdir = mkdtempSync(join(cache, `${folder}-`));
 process.on('exit', () => rmSync(outdir, { recursive: true }));
-writeFileSync(join(outdir, 'package.json'), '{ "type": "module" }\n');
-await bundleProduct(outdir);
+let product;
 
 const failed = [];
 for (const name of rest.length > 0 ? rest : known) {
-  const outfile = join(outdir, `${folder}-${name}.js`);
+  const outfile = join(outdir, `${folder}-${name}.mjs`);
   await build({
     ...COMMON_OPTIONS,
     entryPoints: [join(ROOT, folder, `${name}.ts`)],
@@ -43,6 +42,8 @@ for (const name of rest.length > 0 ? rest : known) {
     },
     plugins: [rawText],
   });
+  if (/\b(fss|worker)\.js/.test(readFileSync(outfile, 'utf8')))
+    await (product ??= bundleProduct(outdir));
   console.log(`\n== ${folder}/${name}`);
   const { status } = spawnSync(process.execPath, [outfile, ...flags], {
     cwd: ROOT,

@@ -6,8 +6,10 @@ import { usesCpuTime } from './timing.js';
 /** Debian's own Python, which sees the python3-* packages. */
 const PYTHON = process.env.FSS_PYTHON ?? '/usr/bin/python3';
 
+const besideThisScript = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
+
 /** The `fss` command, which scripts/run.js builds beside the running script. */
-export const FSS = fileURLToPath(new URL('./fss.js', import.meta.url));
+export const FSS = /* @__PURE__ */ besideThisScript('fss.js');
 
 /** What a child process did. */
 export interface Run {

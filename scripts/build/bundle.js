@@ -1,4 +1,4 @@
-import { chmodSync, existsSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'esbuild';
@@ -15,6 +15,7 @@ export const COMMON_OPTIONS = {
   mainFields: ['module', 'main'],
   target: 'node20',
   metafile: true,
+  loader: { '.yaml': 'text' },
   logLevel: 'warning',
 };
 
@@ -33,10 +34,21 @@ export async function bundleProduct(outdir) {
     entryPoints: Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file))),
     outdir,
     splitting: true,
+    // Less to parse at every start. Names are kept, for the stack traces in bug reports.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    // The string-width of yargs builds an Intl.Segmenter on import, which outlasts Node's own start.
+    alias: { 'string-width': packagePath('cli', 'src/terminal/text-width.ts') },
     external: ['node:*', ...builtinModules],
     plugins: [rawText, directImports],
   });
-  if (existsSync(entries.fss)) chmodSync(join(outdir, 'fss.js'), 0o755);
+  const command = join(outdir, 'fss.js');
+  writeFileSync(
+    command,
+    readFileSync(command, 'utf8').replace(/^(#!.*\n)?/, '#!/usr/bin/env node\n'),
+  );
+  chmodSync(command, 0o755);
+  writeFileSync(join(outdir, 'package.json'), '{ "type": "module" }\n');
   return bundledFiles(metafile);
 }
 

@@ -16,3 +16,9 @@ export const PUBLIC_ENTRIES = {
   ...Object.fromEntries(LIBRARIES.map((name) => [name, packagePath(name, 'src/index.ts')])),
   batch: packagePath('cli', 'src/batch/index.ts'),
 };
+
+/** The options of tsconfig.json. The caller loads TypeScript, which a quick build does without. */
+export function compilerOptions(ts) {
+  const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: console.error };
+  return ts.getParsedCommandLineOfConfigFile(join(ROOT, 'tsconfig.json'), {}, host).options;
+}
