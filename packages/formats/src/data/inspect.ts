@@ -1,3 +1,4 @@
+import { describeFrequency } from '@fss-stack/core';
 import type { Band, Limit, Trace } from '@fss-stack/optimizer';
 import { isMaskTable, maskBands } from '../table/mask.js';
 import { Table } from '../table/table.js';
@@ -5,7 +6,7 @@ import { entryAt, portNumbers, referenceAt, type Network } from '../touchstone/n
 import { chooseAngle, chooseNormalization, formatOhms } from '../touchstone/normalization.js';
 import { parseTouchstone } from '../touchstone/parse.js';
 import { chooseWaves, isExcited } from '../touchstone/ports.js';
-import { formatQuantity } from '../units/quantity.js';
+
 import { DataFileError, FileLog, type Remarks } from './errors.js';
 import { isTouchstone, settledTraces } from './read.js';
 import type { DataChoice } from './wave.js';
@@ -30,9 +31,7 @@ function shortened(facts: readonly Fact[]): Fact[] {
 
 function span(frequenciesHz: ArrayLike<number>): string {
   const ends = [frequenciesHz[0], frequenciesHz[frequenciesHz.length - 1]];
-  return [...new Set(ends.map((hertz) => formatQuantity(hertz, 'frequency', { digits: 7 })))].join(
-    ' to ',
-  );
+  return [...new Set(ends.map((hertz) => describeFrequency(hertz, 7)))].join(' to ');
 }
 
 function networkJson(network: Network): object {

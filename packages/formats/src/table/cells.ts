@@ -33,7 +33,7 @@ export function unitNamed(word: string): Unit | undefined {
 
 /** `mHz` is a slip for MHz far more often than millihertz, so it is taken as neither. */
 export function refuseMillihertz(text: string, log: FileLog, line?: number): void {
-  if (text.includes('mHz')) {
+  if (/(?<![a-zA-Z])mHz/.test(text)) {
     throw log.error('ambiguous-unit', `${quoted(text)} says millihertz. Write MHz.`, line);
   }
 }

@@ -26,6 +26,8 @@ export interface Meaning extends StatedAngles {
   /** Of a sloped limit: 0 at the band's start, 1 at its end. */
   readonly end?: 0 | 1;
   readonly polarization?: Polarization;
+  /** The title names no bound, but has a word that may stand for one: `limit`, or a misspelling. */
+  readonly vague?: boolean;
 }
 
 export type Role = keyof typeof NAMED_ROLES | 'frequency' | 'from' | 'to' | 'value' | 'unknown';
@@ -62,6 +64,13 @@ const STOP = /\b(to|stop|end)\b/;
 const DERIVED =
   /\b(delay|vswr|swr|db10|error|err|std|difference|ratio|impedance|margin|cross|xpol|[num]?s|ohms?)\b|[*^²]/;
 
+/** Arithmetic on S-parameters, as HFSS lets a report have. */
+const ARITHMETIC = /^\s*\d*\s*-|\+(?!\/-)/;
+/** Words that a title may have without naming a quantity, besides its bound. */
+const PLAIN_WORDS =
+  /^(\d+|[^\p{L}]|at|of|from|start|begin|to|stop|end|te|tm|re|real|im|imag|imaginary|part|phase|ph|c?ang|angle|arg|unwrapped|log|mag|magnitude|abs|amplitude|value|level|coefficient|measured|simulated|setup\d*|sweep|pass|band|passband|stopband)$/u;
+const LIMIT_WORDS = /^(limit|bound|spec|mask)$/;
+
 /** From HFSS, CST, and everyone else. Each gives face and mode of the two ports. */
 const PARAMETER_NAMES = [
   /\bSt?[([] ?(\w+)(?::(\d+))? ?, ?(\w+)(?::(\d+))? ?[)\]]/,
@@ -85,8 +94,8 @@ function readPorts(title: string): { ports?: Meaning['ports']; rest: string } {
 /** Lower-case words, with `fromGHz`, `max_dB` and `reflectionPhase` taken apart. */
 function wordsOf(text: string): string[] {
   const spaced = text.replace(
-    /([a-z])(?=[A-Z][a-z]{2}|[kKMGT]?Hz|Db\b)/g,
-    (letter, _, at: number) => (/^[kmgt]Hz/.test(text.slice(at)) ? letter : `${letter} `),
+    /(?<=[a-z])(?=[A-Z][a-z]|[MGT]Hz)(?<!(^|[^a-zA-Z])[kmgt](?=Hz))/g,
+    ' ',
   );
   return spaced.toLowerCase().match(/[\p{L}\d]+|[%°±<>≤≥*^²∠]/gu) ?? [];
 }
@@ -95,6 +104,7 @@ function frequencyRole(name: string, unit: Unit | undefined): Role | undefined {
   const isFrequency =
     (unit !== undefined && unit in FREQUENCY_POWERS) ||
     /\b(fr[eé][qc]\p{L}*|f(1|2|min|max|low|high|lo|hi|start|stop)?)\b/u.test(name);
+  if (/\b(bw|bandwidth|width|span|step)\b/.test(name)) return undefined;
   if (!isFrequency && !/^(band )?(from|start|begin|to|stop|end)$/.test(name)) return undefined;
   if (/\b(f?(from|start|begin|min|low|lo|lower)|f1)\b/.test(name)) return 'from';
   return /\b(f?(to|stop|end|max|high|hi|upper)|f2)\b/.test(name) ? 'to' : 'frequency';
@@ -146,10 +156,17 @@ export function readColumn(title: string, index: number): Column {
     end: START.test(name) ? 0 : STOP.test(name) ? 1 : undefined,
     polarization: /\bte\b/.test(name) ? 'TE' : /\btm\b/.test(name) ? 'TM' : undefined,
   };
+  const others = name
+    .split(' ')
+    .filter((word) => word !== '' && !PLAIN_WORDS.test(word))
+    .filter((word) => !BOUNDS.some(([, pattern]) => pattern.test(word)));
+  // A title without a quantity takes a neighbour's, which is safe only if every word is known.
   const holdsValues =
-    (meaning.ports ?? meaning.absorption ?? meaning.part ?? meaning.bound) !== undefined ||
-    /^(limit|value|level|spec|mag|magnitude|amplitude|)$/.test(name);
+    (meaning.ports ?? meaning.absorption) || others.every((word) => LIMIT_WORDS.test(word));
   const isCrossed = /\bte\b/.test(name) && /\btm\b/.test(name);
-  if (!holdsValues || isCrossed || DERIVED.test(name)) return { ...column, role: 'unknown' };
-  return { ...column, ...meaning, role: 'value' };
+  const isDerived = DERIVED.test(name) || ARITHMETIC.test(own) || readPorts(own).ports;
+  if (!holdsValues || isCrossed || isDerived) return { ...column, role: 'unknown' };
+  const isQuantity = (word: string): boolean =>
+    /^(return|insertion|loss|power)$/.test(word) || Object.keys(subjectOf(word)).length > 0;
+  return { ...column, ...meaning, role: 'value', vague: !others.every(isQuantity) || undefined };
 }

@@ -87,6 +87,10 @@ function addCell(table: Table, entries: Entries, cell: string, meaning: Meaning,
   const [, sign, rest] = /^ ?([<>]=?|[≤≥±]|\+\/-|) ?(.*)$/s.exec(level) ?? [];
   const written = /[<≤]/.test(sign) ? 'max' : /[>≥]/.test(sign) ? 'min' : undefined;
   const bound = meaning.bound ?? written ?? 'target';
+  if (meaning.vague && !meaning.bound && !written && spread === undefined) {
+    const cause = `nothing says whether ${quoted(cell)} is a min, a max or a target. Put one of those words in its header.`;
+    throw table.log.error('no-bound', cause, row.line);
+  }
   const parts = rest.split(/\.\.+|…|\bto\b/);
   const readings = parts.map((part) => table.cells.read(part.trim(), row.line));
   const ends = (entries[bound] ??= []);

@@ -9,6 +9,7 @@ export const MAX_TABLE_BYTES = 32 * 1024 * 1024;
 export const MAX_TABLE_LINES = 500_000;
 /** The most characters in one line. */
 const MAX_LINE_LENGTH = 65_536;
+const MAX_COLUMNS = 1000;
 
 /** One row of a table, as trimmed text. */
 export interface Row {
@@ -49,7 +50,10 @@ function splitLine(text: string, delimiter: string): string[] {
 
 /** The delimiter that turns the most lines into rows of two or more numbers. */
 function findDelimiter(lines: readonly string[]): string {
-  const sample = lines.filter((line) => /\d/.test(line) && !COMMENT_MARK.test(line)).slice(0, 300);
+  const sample = lines
+    .filter((line) => /\d/.test(line) && !COMMENT_MARK.test(line))
+    .slice(0, 300)
+    .map((line) => line.slice(0, 2000));
   const scores = DELIMITERS.map((delimiter) => {
     const rows = sample.map((line) => splitLine(line, delimiter));
     // "1,5 -3,2" is two numbers with decimal commas, and not "1", "5 -3" and "2".
@@ -94,7 +98,11 @@ export function readRows(text: string, log: FileLog): { rows: Row[]; delimiter: 
     at += extra;
     if (/^[\s#,;|"=_:-]*$/.test(whole)) continue;
     const bare = whole.replace(COMMENT_MARK, '');
-    rows.push({ cells: splitLine(bare, delimiter), line, commented: bare !== whole });
+    const cells = splitLine(bare, delimiter);
+    if (cells.findLastIndex((cell) => cell !== '') >= MAX_COLUMNS) {
+      throw log.error('file-too-large', `the row has more than ${MAX_COLUMNS} cells.`, line);
+    }
+    rows.push({ cells: cells.slice(0, MAX_COLUMNS), line, commented: bare !== whole });
   }
   return { rows, delimiter };
 }

@@ -42,7 +42,7 @@ function mendTitles(cells: readonly string[]): string[] {
 }
 
 function headerIn({ cells }: Row, delimiter: string): Column[] | undefined {
-  const titles = cells.length === 1 ? splitAligned(cells[0]) : cells;
+  const titles = cells.length === 1 ? splitAligned(cells[0].slice(0, 4000)) : cells;
   if (titles.filter((title) => title !== '').length < 2 || titles.some(isNumeric)) {
     if (delimiter !== ',' || mendTitles(titles).length === titles.length) return undefined;
   }
@@ -82,7 +82,7 @@ function findBlocks(rows: readonly Row[], delimiter: string, log: FileLog, given
     if (columns && !isRemark && !(given && isEmpty)) {
       blocks.push({ columns, line: row.line, rows: [], ...statedAngles(above) });
       if (!isEmpty) above = '';
-    } else if (block && !row.commented && looksLikeData(filled, isEmpty)) {
+    } else if (block && !row.commented && looksLikeData(filled, block)) {
       block.rows.push(row);
     } else {
       if (!block && !row.commented && filled.length > 1 && filled.every(isNumeric)) {
@@ -97,9 +97,12 @@ function findBlocks(rows: readonly Row[], delimiter: string, log: FileLog, given
 }
 
 /** A row that is not plainly a remark counts as data, so that a slip in it is reported. */
-function looksLikeData(filled: readonly string[], isFirst: boolean): boolean {
-  if (isFirst) return filled.filter((cell) => /^[-+.]?\d/.test(cell)).length > 1;
-  return filled.length > 1 || /^[-+.]?\d/.test(filled[0] ?? '');
+function looksLikeData(filled: readonly string[], { rows, columns, line }: Block): boolean {
+  const numbers = filled.filter((cell) => /^[-+.]?\d/.test(cell)).length;
+  if (rows.length > 0) return filled.length > 1 || numbers > 0;
+  // What seemed a header may be a title that mentions frequency, with "Points, 201" under it.
+  const isSure = line !== undefined && columns.some(({ role }) => role === 'value');
+  return numbers > (isSure ? 0 : 1);
 }
 
 /** A text table with its header understood, and the means to read its cells. */
@@ -141,7 +144,13 @@ export class Table {
     const hertz = this.cells.read(cell, row.line, (own) => {
       const unit = own ?? column.unit;
       isBare = unit === undefined;
-      return unit === undefined ? 0 : (FREQUENCY_POWERS[unit] ?? NaN);
+      const power = FREQUENCY_POWERS[unit ?? 'Hz'];
+      if (power !== undefined) return power;
+      throw this.log.error(
+        'wrong-unit',
+        `${quoted(cell)} in ${unit} is not a frequency.`,
+        row.line,
+      );
     })?.value;
     if (hertz === undefined) return undefined;
     if (hertz < 0) throw this.log.error('bad-frequency', 'a frequency is negative.', row.line);

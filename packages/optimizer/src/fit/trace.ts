@@ -27,9 +27,10 @@ export function isSameIncidence(a: Incidence, b: Incidence): boolean {
 
 /** The incidences of these traces, each once. */
 export function incidencesOf(traces: readonly Trace[]): Incidence[] {
-  return traces
+  const keyed = traces
     .map(incidenceOf)
-    .filter((one, at, all) => all.findIndex((other) => isSameIncidence(one, other)) === at);
+    .map((one) => [`${one.thetaDeg} ${one.phiDeg}`, one] as const);
+  return [...new Map(keyed).values()];
 }
 
 /** The frequencies of these traces, each once and rising. */
