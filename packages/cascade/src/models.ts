@@ -1,90 +1,74 @@
 import {
   type CascadeModelName,
-  closedFormShunt,
+  circuitElements,
+  closedFormElements,
   type Incidence,
-  isSheet,
-  lumpedShunts,
+  type Layer,
   type Model,
   NORMAL_INCIDENCE,
   type Polarization,
   rangeWarnings,
-  requireNormalIncidence,
+  SAMPLE,
   type Sampler,
+  type SheetElement,
   type Stack,
-  touchingMedium,
-  transverseIndex,
   validateSweep,
-  wavePort,
 } from '@fss-stack/core';
-import { elementScattering } from './elements.js';
-import type { Ladder, Rung } from './ladder.js';
-import { slabLine } from './line.js';
 import { sampleWaves } from './sample-waves.js';
-import { sweepLadder } from './sweep.js';
+import { stackLadder } from './stack-ladder.js';
+import { ladderSweep, type Sweep } from './sweep.js';
 
-function ladderOf(stack: Stack, incidence: Incidence, polarization: Polarization): Ladder {
-  const transverse = transverseIndex(stack.incident, incidence);
-  const rungs: Rung[] = [];
-  stack.layers.forEach((layer, index) => {
-    if (layer.kind === 'slab')
-      rungs.push({ kind: 'line', line: slabLine(layer, transverse, polarization) });
-    else if (layer.kind === 'lumped')
-      for (const shunt of lumpedShunts(layer)) rungs.push({ kind: 'shunt', shunt });
-    else if (layer.kind === 'touchstone')
-      rungs.push({
-        kind: 'data',
-        scattering: (hz) => elementScattering(stack, index, hz, incidence, polarization),
-      });
-    else
-      rungs.push({
-        kind: 'shunt',
-        shunt: closedFormShunt(
-          layer,
-          touchingMedium(stack, index, -1),
-          touchingMedium(stack, index, 1),
-        ),
-      });
-  });
-  return {
-    entry: wavePort(stack.incident, transverse, polarization),
-    rungs,
-    exit: wavePort(stack.exit, transverse, polarization),
+/** What tells one cascade model from another: the circuit of each sheet of a stack. */
+export type SheetModel = (
+  stack: Stack,
+  incidence: Incidence,
+  polarization: Polarization,
+) => SheetElement[];
+
+function tellsPolarizations(layer: Layer): boolean {
+  return layer.kind === 'touchstone' && layer.te !== layer.tm;
+}
+
+function cascadeSampler(sheets: SheetModel, stack: Stack, incidence: Incidence): Sampler {
+  const sweepOf = (polarization: Polarization): Sweep =>
+    ladderSweep(
+      stackLadder(stack, sheets(stack, incidence, polarization), incidence, polarization),
+    );
+  const sweepTe = sweepOf('TE');
+  const differ = incidence.thetaDeg !== 0 || stack.layers.some(tellsPolarizations);
+  const sweepTm = differ ? sweepOf('TM') : undefined;
+  return (frequenciesHz, te, tm) => {
+    const length = frequenciesHz.length * SAMPLE.stride;
+    sweepTe(frequenciesHz, te);
+    if (sweepTm) sweepTm(frequenciesHz, tm);
+    else tm.set(te.length === length ? te : te.subarray(0, length));
   };
 }
 
-function cascadeModel(name: CascadeModelName): Model {
-  const samplerAt = (stack: Stack, incidence: Incidence): Sampler => {
-    if (name === 'quasistatic' && stack.layers.some(isSheet)) requireNormalIncidence(incidence);
-    const te = ladderOf(stack, incidence, 'TE');
-    const tm = ladderOf(stack, incidence, 'TM');
-    return (frequenciesHz, teOut, tmOut) => {
-      sweepLadder(te, frequenciesHz, teOut);
-      sweepLadder(tm, frequenciesHz, tmOut);
-    };
-  };
-  const warnings: Model['warnings'] = (stack, highestHz, incidences) =>
-    rangeWarnings(name, stack, highestHz, incidences);
+/** The model that cascades the given sheets with the slabs and the other layers. */
+export function cascadeModel(name: CascadeModelName, sheets: SheetModel): Model {
   return {
     name,
-    sampler: (stack, scope) => samplerAt(stack, scope.incidence),
-    warnings,
+    sampler: (stack, scope) => cascadeSampler(sheets, stack, scope.incidence),
+    warnings: (stack, highestHz, incidences) => rangeWarnings(name, stack, highestHz, incidences),
     solve: (stack, frequenciesHz, incidences = [NORMAL_INCIDENCE], options = {}) => {
       validateSweep(stack, frequenciesHz, incidences);
-      const highestHz = frequenciesHz.reduce((a, b) => Math.max(a, b));
+      const highestHz = frequenciesHz.reduce((highest, hz) => Math.max(highest, hz));
       return {
         model: name,
         frequenciesHz: Array.from(frequenciesHz),
-        results: incidences.flatMap((incidence) =>
-          sampleWaves(samplerAt(stack, incidence), stack, frequenciesHz, incidence, options),
-        ),
-        warnings: warnings(stack, highestHz, incidences),
+        results: incidences.flatMap((incidence) => {
+          const sampler = cascadeSampler(sheets, stack, incidence);
+          return sampleWaves(sampler, stack, frequenciesHz, incidence, options);
+        }),
+        warnings: rangeWarnings(name, stack, highestHz, incidences),
       };
     },
   };
 }
 
-/** The published closed forms, unaltered. Stacks with sheets are refused off the normal. */
-export const quasistatic: Model = /* @__PURE__ */ cascadeModel('quasistatic');
+/** The published closed forms, unaltered. A stack with sheets is refused off the normal. */
+export const quasistatic: Model = /* @__PURE__ */ cascadeModel('quasistatic', closedFormElements);
 
-/** The same cascade with sheet values from the full-wave solver, at any angle. */
-export const circuit: Model = /* @__PURE__ */ cascadeModel('circuit');
+/** The same cascade with sheet values fitted to the full-wave solver, at any angle. */
+export const circuit: Model = /* @__PURE__ */ cascadeModel('circuit', circuitElements);

@@ -2,9 +2,10 @@ import { add, type Complex, divide, scale } from './complex.js';
 import { VACUUM_PERMEABILITY, VACUUM_PERMITTIVITY } from './constants.js';
 import { InputError } from './errors.js';
 import type { Incidence } from './response.js';
-import { SHEET_SHAPES } from './sheets/shapes.js';
-import { sheetShunt, type Shunt } from './shunt.js';
-import type { Medium, Sheet } from './stack.js';
+import { touchingMedium } from './neighbours.js';
+import { isSheet, SHEET_SHAPES } from './sheets/shapes.js';
+import { type SheetElement, sheetShunt, type Shunt } from './shunt.js';
+import type { Medium, Sheet, Stack } from './stack.js';
 import { validateInterface } from './validate-stack.js';
 import { complexPermittivity } from './waves.js';
 
@@ -36,7 +37,7 @@ export function sheetCircuit(sheet: Sheet, before: Medium, after: Medium): Sheet
 }
 
 /** A sheet between two media by the published closed forms. Lossy media make C complex. */
-export function closedFormShunt(sheet: Sheet, before: Medium, after: Medium): Shunt {
+function closedFormShunt(sheet: Sheet, before: Medium, after: Medium): Shunt {
   const shape = SHEET_SHAPES[sheet.kind];
   const inductance = sheet.period * shape.inductance(sheet.ratio);
   const capacitance = scale(
@@ -51,7 +52,7 @@ export function closedFormShunt(sheet: Sheet, before: Medium, after: Medium): Sh
 }
 
 /** Refuses an angle at which the closed forms of a sheet do not hold. */
-export function requireNormalIncidence({ thetaDeg }: Incidence): void {
+function requireNormalIncidence({ thetaDeg }: Incidence): void {
   if (thetaDeg === 0) return;
   throw new InputError(
     'oblique-quasistatic',
@@ -59,4 +60,17 @@ export function requireNormalIncidence({ thetaDeg }: Incidence): void {
       'Use the circuit or fullwave model.',
     'incidence.theta',
   );
+}
+
+/** The sheets of a valid stack in the `quasistatic` model, from the incident side on. */
+export function closedFormElements(stack: Stack, incidence: Incidence): SheetElement[] {
+  const elements: SheetElement[] = [];
+  for (let index = 0; index < stack.layers.length; index++) {
+    const layer = stack.layers[index];
+    if (!isSheet(layer)) continue;
+    requireNormalIncidence(incidence);
+    const before = touchingMedium(stack, index, -1);
+    elements.push({ shunt: closedFormShunt(layer, before, touchingMedium(stack, index, 1)) });
+  }
+  return elements;
 }

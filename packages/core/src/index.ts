@@ -30,7 +30,8 @@ export type {
 } from './stack.js';
 export type { Warning } from './warning.js';
 export * as complex from './complex.js';
-export { closedFormShunt, requireNormalIncidence, sheetCircuit } from './closed-forms.js';
+export { circuitElements } from './circuit/elements.js';
+export { closedFormElements, sheetCircuit } from './closed-forms.js';
 export type { SheetCircuit } from './closed-forms.js';
 export { gratingLobeOnsetHz, gratingLobeWarning, trappedLobeOnsetHz } from './grating-lobes.js';
 export { interfaceScattering } from './interface.js';
@@ -46,8 +47,8 @@ export type { CascadeModelName } from './range-warnings.js';
 export { surfaceImpedance } from './sheets/metal.js';
 export type { SheetGeometry, SheetShape } from './sheets/shape.js';
 export { isPatterned, isSheet, SHEET_SHAPES } from './sheets/shapes.js';
-export { lumpedShunts, shuntAdmittance } from './shunt.js';
-export type { Shunt } from './shunt.js';
+export { lumpedShunts, OPEN, shuntAdmittance } from './shunt.js';
+export type { Coupling, SheetElement, Shunt } from './shunt.js';
 export { stackProblems, validateStack } from './validate-stack.js';
 export {
   validateFrequencies,

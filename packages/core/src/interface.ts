@@ -1,5 +1,8 @@
-import { closedFormShunt, requireNormalIncidence } from './closed-forms.js';
+import { circuitElements } from './circuit/elements.js';
+import { closedFormElements } from './closed-forms.js';
+import { InputError } from './errors.js';
 import { junctionScattering, wavePort } from './ports.js';
+import type { CascadeModelName } from './range-warnings.js';
 import type { Incidence, Polarization } from './response.js';
 import { OPEN, shuntAdmittance } from './shunt.js';
 import type { Medium, Sheet, SMatrix } from './stack.js';
@@ -20,22 +23,26 @@ export interface InterfaceProblem {
   readonly incidence?: Incidence;
   /** TE by default. */
   readonly polarization?: Polarization;
+  /** `quasistatic` by default: the published formulas. `circuit` is accurate, at any angle. */
+  readonly model?: CascadeModelName;
 }
 
 /** The S matrix of one interface, with each port normalised to its own medium. */
 export function interfaceScattering(problem: InterfaceProblem): SMatrix {
   const { before, after, sheet, frequencyHz } = problem;
-  const { incidence = NORMAL_INCIDENCE, polarization = 'TE' } = problem;
+  const { incidence = NORMAL_INCIDENCE, polarization = 'TE', model = 'quasistatic' } = problem;
   validateInterface(before, after, sheet);
   validateWave(frequencyHz, incidence, polarization);
-  if (sheet) requireNormalIncidence(incidence);
+  if (!['quasistatic', 'circuit'].includes(model)) {
+    throw new InputError('unknown-model', 'model must be "quasistatic" or "circuit".', 'model');
+  }
+  const elements = model === 'circuit' ? circuitElements : closedFormElements;
+  const stack = { incident: before, exit: after, layers: sheet ? [sheet] : [] };
+  const shunt = elements(stack, incidence, polarization).at(0)?.shunt ?? OPEN;
   const transverse = transverseIndex(before, incidence);
   return junctionScattering(
     wavePort(before, transverse, polarization),
     wavePort(after, transverse, polarization),
-    shuntAdmittance(
-      sheet ? closedFormShunt(sheet, before, after) : OPEN,
-      vacuumWavenumber(frequencyHz),
-    ),
+    shuntAdmittance(shunt, vacuumWavenumber(frequencyHz)),
   );
 }

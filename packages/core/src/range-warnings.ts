@@ -61,10 +61,10 @@ function nearField(
   let echo = 0;
   for (let i = index + side; i >= 0 && i < stack.layers.length; i += side) {
     const layer = stack.layers[i];
-    if (isPatterned(layer)) return { coupling: decay, echo };
     if (isSheet(layer) && SHEET_SHAPES[layer.kind].isSolid(layer)) {
       return { coupling: 0, echo: Math.max(echo, decay ** 2) };
     }
+    if (isPatterned(layer)) return { coupling: decay, echo };
     if (layer.kind !== 'slab' || layer.thickness === 0) continue;
     echo = Math.max(echo, contrast(layer.permittivity) * decay ** 2);
     decay *= Math.exp((-2 * Math.PI * layer.thickness) / sheet.period);

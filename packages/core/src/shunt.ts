@@ -5,16 +5,27 @@ import type { LumpedLayer, Sheet } from './stack.js';
 
 /**
  * A sheet or a lumped layer as a circuit across the line, with impedances over Z0 and frequency as
- * k0: theory.md (6). With P = terms[0] + terms[1]·k0² + terms[2]·k0⁴ + …, its reactive part has the
+ * k0: theory.md (6). With P = terms[0] + terms[1]·k0² + terms[2]·k0⁴ + terms[3]·k0⁶, its reactive part has the
  * impedance (`series`) or the admittance (`parallel`) P/(j·k0).
  */
 export interface Shunt {
   readonly topology: 'series' | 'parallel';
+  /** One to four of them. Only the first two may have an imaginary part. */
   readonly terms: readonly Complex[];
   /** In series with the reactive part. */
   readonly resistance: number;
   /** Times (1 + j)·√k0, it is in series too. */
   readonly skin: number;
+}
+
+/** The mutual admittance of two sheets over that of vacuum: (m0 + m1·k0² + m2·k0⁴)/(j·k0). */
+export type Coupling = readonly [m0: number, m1: number, m2: number];
+
+/** The circuit of a sheet within a stack. */
+export interface SheetElement {
+  readonly shunt: Shunt;
+  /** With the next sheet, where only slabs lie between the two. */
+  readonly coupling?: Coupling;
 }
 
 /** A shunt that draws no current. */

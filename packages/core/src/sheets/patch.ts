@@ -1,11 +1,18 @@
 import type { SheetShape } from './shape.js';
-import { grownRatio, logCosecant, logSecant, narrowestOfSquare } from './square.js';
+import {
+  grownRatio,
+  logCosecant,
+  logSecant,
+  narrowestOfSquare,
+  squarePolarizability,
+} from './square.js';
 
 /** Square patches of side w = ratio · D. L and C are Tuzov's equation 30: theory.md (7). */
 export const patch: SheetShape = {
   topology: 'series',
   inductance: (ratio) => logCosecant(ratio) / (2 * Math.PI),
   capacitance: (ratio) => logSecant(ratio) / Math.PI,
+  polarizability: squarePolarizability,
   // The mean current of the cell crowds onto the patch's share of its area.
   squares: (ratio) => 1 / (ratio * ratio),
   metalWidth: ({ period, ratio }) => period * ratio,

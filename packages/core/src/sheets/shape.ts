@@ -11,6 +11,11 @@ export interface SheetShape {
   readonly inductance: (ratio: number) => number;
   /** The published C over ε0·(ε1 + ε2)·D. */
   readonly capacitance: (ratio: number) => number;
+  /**
+   * The true C over ε0·(ε1 + ε2)·D of a series sheet, or 2L over μ0·D of a parallel one, to leading
+   * order at both ends of the ratio. The `circuit` model multiplies it by a fitted factor.
+   */
+  readonly polarizability: (ratio: number) => number;
   /** The series impedance that lossy metal adds to the sheet, over its surface impedance. */
   readonly squares: (ratio: number) => number;
   /** The width of a patch or a strip, in metres. */

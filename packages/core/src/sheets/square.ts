@@ -12,6 +12,11 @@ export function logCosecant(ratio: number): number {
   return ratio < 0.5 ? -Math.log(Math.sin((Math.PI / 2) * ratio)) : logSecant(1 - ratio);
 }
 
+/** Goes as ratio³, like a lone square's, and tends to that of endless strips as the gap closes. */
+export function squarePolarizability(ratio: number): number {
+  return (ratio * logSecant(ratio)) / Math.PI;
+}
+
 /** The narrower of a square and the space between two squares, in metres. */
 export function narrowestOfSquare({ period, ratio }: SheetGeometry): number {
   return ratio === 0 || ratio === 1 ? Infinity : period * Math.min(ratio, 1 - ratio);
