@@ -52,3 +52,7 @@ export {
 export { plotResponse, type PlotTrace, type ResponsePlot } from './plot/response.js';
 export type { Axis } from './plot/scale.js';
 export { exportOpenEms, type OpenEmsOptions } from './openems/script.js';
+export { drawCrossSection, type CrossSectionOptions } from './drawing/cross-section.js';
+export { drawUnitCell, type UnitCellOptions } from './drawing/unit-cell.js';
+export { renderReport, type Report } from './report/page.js';
+export type { ReportTable } from './report/table.js';

@@ -1,5 +1,6 @@
-import { InputError, type Sheet, type Stack } from '@fss-stack/core';
-import { centredShift, isSheet, metalWithin } from '../shapes/table.js';
+import { InputError, isSheet, type Sheet, type Stack } from '@fss-stack/core';
+import { centredShift, metalWithin } from '../shapes/table.js';
+import type { Rectangle } from '../shapes/shape.js';
 
 const NEGLIGIBLE = 1e-9;
 
@@ -16,8 +17,8 @@ function refuse(index: number, cause: string): never {
  * centre and the edge of the first sheet's cell, in periods. openEMS has no periodic boundary, so
  * a stack without such planes is refused.
  */
-export function quarterCell(stack: Stack): Map<number, ReturnType<typeof metalWithin>> {
-  const metal = new Map<number, ReturnType<typeof metalWithin>>();
+export function quarterCell(stack: Stack): Map<number, Rectangle[]> {
+  const metal = new Map<number, Rectangle[]>();
   let first: Sheet | undefined;
   stack.layers.forEach((layer, index) => {
     if (layer.kind === 'slab') return;

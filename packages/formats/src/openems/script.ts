@@ -1,10 +1,21 @@
-import { InputError, type Medium, SPEED_OF_LIGHT, type Stack, type Warning } from '@fss-stack/core';
-import { isSheet } from '../shapes/table.js';
+import {
+  InputError,
+  isPatterned,
+  isSheet,
+  type Medium,
+  SHEET_SHAPES,
+  SPEED_OF_LIGHT,
+  type Stack,
+  validateFrequencies,
+  validateStack,
+  type Warning,
+} from '@fss-stack/core';
 import { MESH_PROGRAM } from './mesh-program.js';
 import { pythonList, pythonLiteral, type PythonValue } from './python.js';
 import { quarterCell } from './quarter-cell.js';
 import { DERIVED, IMPORTS, RUN_PROGRAM } from './run-program.js';
 
+/** What {@link exportOpenEms} needs beside the stack. */
 export interface OpenEmsOptions {
   /** Where the script's Touchstone file is sampled. */
   readonly frequenciesHz: readonly number[];
@@ -25,13 +36,6 @@ it again with a smaller --edge-cell: the change shows how far the mesh is from c
 
 function mediumOf({ permittivity, lossTangent = 0 }: Medium): Record<string, number> {
   return { permittivity, lossTangent };
-}
-
-function checkFrequencies(frequenciesHz: readonly number[]): void {
-  if (frequenciesHz.length > 0 && frequenciesHz.every((hertz) => hertz > 0 && hertz < Infinity))
-    return;
-  const message = 'An openEMS model needs at least one frequency, and all must be positive.';
-  throw new InputError('invalid-frequency', message, 'frequenciesHz');
 }
 
 function lossWarnings(stack: Stack, frequenciesHz: readonly number[]): Warning[] {
@@ -82,15 +86,18 @@ export function exportOpenEms(
   stack: Stack,
   options: OpenEmsOptions,
 ): { readonly text: string; readonly warnings: readonly Warning[] } {
-  checkFrequencies(options.frequenciesHz);
+  validateStack(stack);
+  validateFrequencies(options.frequenciesHz);
   const frequenciesHz = [...new Set(options.frequenciesHz)].sort((a, b) => a - b);
   const { slabs, sheets, mirrored } = geometry(stack);
-  const patterned = stack.layers.filter(isSheet);
   // Bare slabs have no period, and any cell well below a wavelength serves.
   const period =
-    patterned[0]?.period ?? SPEED_OF_LIGHT / frequenciesHz[frequenciesHz.length - 1] / 20;
-  const features = patterned.flatMap(({ ratio }) => [ratio, 1 - ratio]).filter((size) => size > 0);
-  const narrowest = Math.min(1, ...features) * period * MICROMETRES;
+    stack.layers.find(isSheet)?.period ??
+    SPEED_OF_LIGHT / frequenciesHz[frequenciesHz.length - 1] / 50;
+  const features = stack.layers
+    .filter(isPatterned)
+    .map((sheet) => SHEET_SHAPES[sheet.kind].narrowestFeature(sheet));
+  const narrowest = Math.min(period, ...features) * MICROMETRES;
   const edgeCell = Math.min(
     (period * MICROMETRES) / (features.length > 0 ? 100 : 10),
     narrowest / 8,

@@ -1,13 +1,9 @@
-import type { Layer, Sheet, SheetKind } from '@fss-stack/core';
+import type { Sheet, SheetKind } from '@fss-stack/core';
 import { grid } from './grid.js';
 import { patch } from './patch.js';
 import type { Rectangle, SheetArt } from './shape.js';
 
 export const SHEET_ART: Readonly<Record<SheetKind, SheetArt>> = { patch, grid };
-
-export function isSheet(layer: Layer): layer is Sheet {
-  return Object.hasOwn(SHEET_ART, layer.kind);
-}
 
 /** A shift in periods, brought within half a period of zero. */
 export function centredShift(sheet: Sheet): [number, number] {
