@@ -1,25 +1,23 @@
 // The matrix product. Real and imaginary rows alternate in memory, so a complex product is the
 // real one whose left factor has [re −im; im re] for each element, and one real kernel does both.
-// Pieces of the left factor are packed in that form, in strips of four rows, at address 0.
+// A strip of four such rows at a time is packed at address 0.
 
-/** The real rows and columns of a packed piece, which stays in the second-level cache. */
-const PIECE_ROWS = 96;
+/** A piece of the right factor, in real rows and columns, stays in the second-level cache. */
 const PIECE_DEPTH = 128;
-export const PACKED_BYTES = 8 * PIECE_ROWS * PIECE_DEPTH;
+const PIECE_COLUMNS = 256;
+/** From this many real rows of the target on, it pays to pack the right factor too. */
+const PACKING_ROWS = 48;
+const PACKED_RIGHT = 32 * PIECE_DEPTH;
+export const PACKED_BYTES = PACKED_RIGHT + 8 * PIECE_DEPTH * PIECE_COLUMNS;
 
 function packReal(from: i32, rowStep: i32, columnStep: i32, rows: i32, depth: i32): void {
-  let to = 0;
-  for (let i = 0; i < rows; i += 4) {
-    // A strip that overhangs the matrix repeats its last row, whose products are dropped.
-    const second = min(1, rows - 1 - i) * rowStep;
-    const third = min(2, rows - 1 - i) * rowStep;
-    const fourth = min(3, rows - 1 - i) * rowStep;
-    for (let k = 0, at = from + i * rowStep; k < depth; k++, at += columnStep, to += 32) {
-      f64.store(to, f64.load(at), 0);
-      f64.store(to, f64.load(at + second), 8);
-      f64.store(to, f64.load(at + third), 16);
-      f64.store(to, f64.load(at + fourth), 24);
-    }
+  // A strip that overhangs the matrix repeats its last row, whose products are dropped.
+  const second = min(1, rows - 1) * rowStep;
+  const third = min(2, rows - 1) * rowStep;
+  const fourth = min(3, rows - 1) * rowStep;
+  for (let to = 0; to < 32 * depth; from += columnStep, to += 32) {
+    v128.store(to, loadPair(from, from + second));
+    v128.store(to, loadPair(from + third, from + fourth), 16);
   }
 }
 
@@ -31,22 +29,29 @@ function packComplex(
   rows: i32,
   depth: i32,
 ): void {
-  let to = 0;
-  for (let i = 0; i < rows; i += 2) {
-    const second = min(1, rows - 1 - i) * rowStep;
-    for (let k = 0, at = from + i * rowStep; k < depth; k++, at += columnStep, to += 64) {
-      const re0 = f64.load(at);
-      const im0 = f64.load(at + imaginary);
-      const re1 = f64.load(at + second);
-      const im1 = f64.load(at + second + imaginary);
-      f64.store(to, re0, 0);
-      f64.store(to, im0, 8);
-      f64.store(to, re1, 16);
-      f64.store(to, im1, 24);
-      f64.store(to, -im0, 32);
-      f64.store(to, re0, 40);
-      f64.store(to, -im1, 48);
-      f64.store(to, re1, 56);
+  const second = rows > 2 ? rowStep : 0;
+  const signs = f64x2(-1, 1);
+  for (let to = 0; to < 32 * depth; from += columnStep, to += 64) {
+    const upper = loadPair(from, from + imaginary);
+    const lower = loadPair(from + second, from + second + imaginary);
+    v128.store(to, upper, 0);
+    v128.store(to, lower, 16);
+    v128.store(to, f64x2.mul(signs, f64x2.shuffle(upper, upper, 1, 0)), 32);
+    v128.store(to, f64x2.mul(signs, f64x2.shuffle(lower, lower, 1, 0)), 48);
+  }
+}
+
+function loadPair(first: i32, second: i32): v128 {
+  return v128.load64_lane(second, v128.load64_zero(first), 1);
+}
+
+/** Puts each four columns in one run of memory, which the tiles then read from end to end. */
+function packRight(from: i32, stride: i32, depth: i32, columns: i32): void {
+  for (let k = 0; k < depth; k++, from += stride) {
+    let to = PACKED_RIGHT + 32 * k;
+    for (let at = from; at < from + 8 * columns; at += 32, to += 32 * depth) {
+      v128.store(to, v128.load(at));
+      v128.store(to, v128.load(at, 16), 16);
     }
   }
 }
@@ -64,7 +69,6 @@ function subtractFour(at: i32, low: v128, high: v128): void {
 function subtractTile(
   target: i32,
   targetStride: i32,
-  strip: i32,
   right: i32,
   rightStride: i32,
   rows: i32,
@@ -79,7 +83,8 @@ function subtractTile(
     high1 = zero,
     high2 = zero,
     high3 = zero;
-  const end = strip + 32 * depth;
+  const end = 32 * depth;
+  let strip = 0;
   do {
     const low = v128.load(right);
     const high = v128.load(right, 16);
@@ -104,35 +109,23 @@ function subtractTile(
   if (rows > 3) subtractFour(target + 3 * targetStride, low3, high3);
 }
 
-/** target −= the packed piece · right, where `rows` and `depth` count real rows and columns. */
-function subtractPiece(
+/** target −= the packed strip · right, whose fours of columns lie `tileStep` apart. */
+function subtractStrip(
   target: i32,
   targetStride: i32,
   right: i32,
   rightStride: i32,
+  tileStep: i32,
   rows: i32,
   depth: i32,
   columns: i32,
 ): void {
-  for (let offset = 0; offset < 8 * columns; offset += 32) {
-    for (let i = 0; i < rows; i += 4) {
-      const tile = target + i * targetStride + offset;
-      inline.always(
-        subtractTile(
-          tile,
-          targetStride,
-          8 * i * depth,
-          right + offset,
-          rightStride,
-          rows - i,
-          depth,
-        ),
-      );
-    }
+  for (const end = target + 8 * columns; target < end; target += 32, right += tileStep) {
+    inline.always(subtractTile(target, targetStride, right, rightStride, rows, depth));
   }
 }
 
-/** target −= left · right. `columns` is filled up to a multiple of 4. */
+/** target −= left · right, where `columns` is a multiple of 4. */
 export function subtractProduct(
   parts: i32,
   target: i32,
@@ -148,24 +141,26 @@ export function subtractProduct(
 ): void {
   const rowStep = transposed ? 8 : parts * leftStride;
   const columnStep = transposed ? parts * leftStride : 8;
-  const pieceRows = PIECE_ROWS >> (parts - 1);
-  const pieceDepth = PIECE_DEPTH >> (parts - 1);
-  for (let k = 0; k < inner; k += pieceDepth) {
-    const depth = min(pieceDepth, inner - k);
-    for (let i = 0; i < rows; i += pieceRows) {
-      const height = min(pieceRows, rows - i);
-      const from = left + i * rowStep + k * columnStep;
-      if (parts === 1) packReal(from, rowStep, columnStep, height, depth);
-      else packComplex(from, rowStep, columnStep, leftStride, height, depth);
-      subtractPiece(
-        target + parts * i * targetStride,
-        targetStride,
-        right + parts * k * rightStride,
-        rightStride,
-        parts * height,
-        parts * depth,
-        columns,
-      );
+  // From here on, rows and columns are those of the real product.
+  rows *= parts;
+  inner *= parts;
+  const shift = parts - 1;
+  const packs = rows >= PACKING_ROWS;
+  for (let j = 0; j < columns; j += PIECE_COLUMNS) {
+    const width = min(PIECE_COLUMNS, columns - j);
+    for (let k = 0; k < inner; k += PIECE_DEPTH) {
+      const depth = min(PIECE_DEPTH, inner - k);
+      const piece = right + k * rightStride + 8 * j;
+      if (packs) packRight(piece, rightStride, depth, width);
+      for (let i = 0; i < rows; i += 4) {
+        const from = left + (i >> shift) * rowStep + (k >> shift) * columnStep;
+        if (parts === 1) packReal(from, rowStep, columnStep, rows - i, depth);
+        else packComplex(from, rowStep, columnStep, leftStride, rows - i, depth);
+        const to = target + i * targetStride + 8 * j;
+        if (packs)
+          subtractStrip(to, targetStride, PACKED_RIGHT, 32, 32 * depth, rows - i, depth, width);
+        else subtractStrip(to, targetStride, piece, rightStride, 32, rows - i, depth, width);
+      }
     }
   }
 }

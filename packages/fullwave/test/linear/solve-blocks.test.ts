@@ -148,7 +148,7 @@ test.each([
   { symmetric: false, real: true },
   { symmetric: true, real: true },
 ])('the kernels agree on blocks larger than a packed piece: %o', (kind) => {
-  const { blocks, rightSide, solution } = system({ sizes: [141, 203], reaches: [1], ...kind });
+  const { blocks, rightSide, solution } = system({ sizes: [141, 263], reaches: [1], ...kind });
   const simd = solveBlocks(blocks, rightSide, kind.symmetric, (length) => simdWorkspace(length)!);
   const plain = solveBlocks(blocks, rightSide, kind.symmetric, plainWorkspace);
   expect(distance(simd, plain)).toBeLessThan(1e-13);
