@@ -48,6 +48,9 @@ const NUMBER = /^([-+]?) ?([.,]?\d(?:[\d.,' ]{0,60}\d)?\.?)(?:e([-+]?\d{1,3}))? 
 /** 1.234 and 1,234 could each be a fraction or a thousand. */
 const EITHER = /^[1-9]\d{0,2}[.,]\d{3}$/;
 
+/** Most cells: a number whose point is surely a decimal one. */
+const ORDINARY = /^-?\d{1,20}(\.(\d{1,2}|\d{4,30}))?([eE][-+]?\d{1,2})?$/;
+
 function split(cell: string): RegExpExecArray | undefined {
   const match = NUMBER.exec(cell);
   return match && (match[4] === '' || unitNamed(match[4])) ? match : undefined;
@@ -74,26 +77,20 @@ function decimalMarkOf(digits: string): string | undefined {
 
 /** Reads the numbers of one table. Its other cells decide what a comma or a point means in each. */
 export class CellReader {
-  private readonly marks = new Set<string | undefined>();
+  private marks?: Set<string | undefined>;
 
   constructor(
-    rows: Iterable<readonly string[]>,
+    private readonly rows: readonly (readonly string[])[],
     private readonly delimiter: string,
     private readonly log: FileLog,
-  ) {
-    for (const cells of rows) {
-      for (const cell of cells) {
-        const digits = split(cell)?.[2];
-        if (digits !== undefined) this.marks.add(decimalMarkOf(digits));
-      }
-    }
-  }
+  ) {}
 
   /**
    * The number in a cell, or nothing where it is blank.
    * @param powerOf Gives a power of ten that is applied before rounding, so that 75.35 GHz is exact.
    */
   read(cell: string, line: number, powerOf?: (unit?: Unit) => number): Reading | undefined {
+    if (!powerOf && ORDINARY.test(cell)) return { value: Number(cell) };
     const match = split(cell);
     if (!match) {
       if (isBlank(cell)) return undefined;
@@ -125,6 +122,7 @@ export class CellReader {
       const cause = `${quoted(digits)} on line ${line} was read as ${reading}. If that is wrong, save the table without thousands separators.`;
       this.log.warn('ambiguous-number', cause);
     };
+    this.marks ??= new Set(this.rows.flat().map((cell) => decimalMarkOf(split(cell)?.[2] ?? '')));
     if (this.marks.has(own)) return own;
     if (this.marks.has(other)) {
       doubt(`${digits.replace(own, '')}, since other cells have "${other}" as their decimal mark`);

@@ -7,6 +7,7 @@ import type { PortChoice } from '../touchstone/choice.js';
 import type { Reading } from './cells.js';
 import type { Column, Meaning, PortName } from './columns.js';
 import { bareMagnitudeUnit, toDegrees, toMagnitude } from './levels.js';
+import type { Row } from './records.js';
 import type { Block, Table } from './table.js';
 
 type Scope = Pick<Trace, 'parameter' | 'polarization' | 'thetaDeg' | 'phiDeg'>;
@@ -94,58 +95,95 @@ function repeated(table: Table, { block, column }: Series, first: number, line: 
   return table.log.error('repeated-frequency', cause, line);
 }
 
-function gather(table: Table, choice: PortChoice): Map<string, Partial<Record<Part, Series>>> {
+type Waves = Map<string, Partial<Record<Part, Series>>>;
+
+/** The rows of a block, grouped by the angles and polarisation in their own cells. */
+function rowsByWave(table: Table, block: Block): { wave: Partial<Scope>; rows: Row[] }[] {
+  const groups = new Map<string, { wave: Partial<Scope>; rows: Row[] }>();
+  for (const row of block.rows) {
+    const [thetaDeg, phiDeg] = (['theta', 'phi'] as const).map((role) =>
+      table.angle(block, role, table.text(block, row, role), row.line),
+    );
+    const polarization = table.polarization(block, row);
+    const key = `${thetaDeg} ${phiDeg} ${polarization}`;
+    const group = groups.get(key) ?? { wave: { thetaDeg, phiDeg, polarization }, rows: [] };
+    groups.set(key, group);
+    group.rows.push(row);
+  }
+  return [...groups.values()];
+}
+
+function readSeries(table: Table, block: Block, column: Column, rows: readonly Row[]): Series {
+  const series: Series = { column, block, points: new Map() };
+  // Curves that stand side by side may each have a frequency column of their own.
+  const axes = block.columns.filter(({ role }) => role === 'frequency');
+  const axis = axes.findLast(({ index }) => index < column.index) ?? axes[0];
+  for (const row of rows) {
+    const { line } = row;
+    const cell = row.cells[column.index] ?? '';
+    const isZero = column.unit === 'dB' && /^-inf(inity)?$/i.test(cell);
+    const reading: Reading | undefined = isZero
+      ? { value: -Infinity }
+      : table.cells.read(cell, line);
+    const hertz = table.frequency(axis, row);
+    if (reading && hertz !== undefined) {
+      const earlier = series.points.get(hertz);
+      if (earlier && earlier.value !== reading.value)
+        throw repeated(table, series, earlier.line, line);
+      series.points.set(hertz, { value: reading.value, unit: reading.unit, line });
+    } else if (cell !== '') {
+      table.log.warn('missing-value', `line ${line} lacks a value, and is skipped.`);
+    }
+  }
+  return series;
+}
+
+function addSeries(waves: Waves, scope: Scope, series: Series, log: FileLog): void {
+  const { column, block, points } = series;
+  if (points.size === 0) return;
+  const key = JSON.stringify(scope);
+  const wave = waves.get(key) ?? {};
+  waves.set(key, wave);
+  const first = (wave[column.part ?? 'magnitude'] ??= series);
+  if (first === series) return;
+  if (first.block === block && first.column.unit !== column.unit) {
+    return log.assume(
+      `${quoted(column.title)} repeats ${quoted(first.column.title)}, and is not used.`,
+    );
+  }
+  const cause = `${quoted(first.column.title)} and ${quoted(column.title)} are two curves of ${scope.parameter.toUpperCase()}. Keep one, or name the angle or polarisation of each.`;
+  throw log.error('repeated-curve', cause, block.line);
+}
+
+function gather(table: Table, choice: PortChoice): Waves {
   const { log } = table;
-  const columns = table.blocks.map((block) => valueColumns(block, log));
+  const blocks = table.blocks.filter((block) =>
+    block.columns.some(({ role }) => role === 'frequency'),
+  );
+  const columns = blocks.map((block) => valueColumns(block, log));
   const numberOf = faceNumbers(
     columns.flat().map(({ ports }) => ports),
     log,
   );
-  const waves = new Map<string, Partial<Record<Part, Series>>>();
-  table.blocks.forEach((block, at) => {
-    const axes = block.columns.filter(({ role }) => role === 'frequency');
-    for (const column of axes.length > 0 ? columns[at] : []) {
-      const scope = scopeOf(column, numberOf, choice, log);
-      if (!scope) {
+  const waves: Waves = new Map();
+  blocks.forEach((block, at) => {
+    const groups = rowsByWave(table, block);
+    for (const column of columns[at]) {
+      const own = scopeOf(column, numberOf, choice, log);
+      if (!own) {
         log.assume(
           `The column ${quoted(column.title)} is of other ports or modes, and is not used.`,
         );
         continue;
       }
-      // Curves that stand side by side may each have a frequency column of their own.
-      const axis = axes.findLast(({ index }) => index < column.index) ?? axes[0];
-      for (const row of block.rows) {
-        const cell = row.cells[column.index] ?? '';
-        const isZero = column.unit === 'dB' && /^-inf(inity)?$/i.test(cell);
-        const reading = isZero ? { value: -Infinity } : table.cells.read(cell, row.line);
-        const hertz = table.frequency(axis, row);
-        if (!reading || hertz === undefined) {
-          if (cell !== '')
-            log.warn('missing-value', `line ${row.line} lacks a value, and is skipped.`);
-          continue;
-        }
-        const angle = (role: 'theta' | 'phi'): number | undefined =>
-          table.angle(block, role, table.text(block, row, role), row.line);
-        const key = JSON.stringify({
-          parameter: scope.parameter,
-          polarization: table.polarization(block, row) ?? scope.polarization,
-          thetaDeg: angle('theta') ?? column.thetaDeg ?? block.thetaDeg,
-          phiDeg: angle('phi') ?? column.phiDeg ?? block.phiDeg,
-        });
-        const wave = waves.get(key) ?? {};
-        waves.set(key, wave);
-        const series = (wave[column.part ?? 'magnitude'] ??= { column, block, points: new Map() });
-        if (series.column !== column) {
-          // The same quantity in two units is harmless; two curves of it are not.
-          if (series.block === block && series.column.unit !== column.unit) break;
-          const cause = `${quoted(series.column.title)} and ${quoted(column.title)} are two curves of ${scope.parameter.toUpperCase()}. Keep one, or name the angle or polarisation of each.`;
-          throw log.error('repeated-curve', cause, block.line);
-        }
-        const earlier = series.points.get(hertz);
-        if (earlier && earlier.value !== reading.value) {
-          throw repeated(table, series, earlier.line, row.line);
-        }
-        series.points.set(hertz, { ...reading, line: row.line });
+      for (const { wave, rows } of groups) {
+        const scope = {
+          parameter: own.parameter,
+          polarization: wave.polarization ?? own.polarization,
+          thetaDeg: wave.thetaDeg ?? column.thetaDeg ?? block.thetaDeg,
+          phiDeg: wave.phiDeg ?? column.phiDeg ?? block.phiDeg,
+        };
+        addSeries(waves, scope, readSeries(table, block, column, rows), log);
       }
     }
   });
