@@ -11,6 +11,7 @@ export { touchstoneLayer } from './touchstone/layer.js';
 export { isTouchstoneName, type Network } from './touchstone/network.js';
 export { parseTouchstone } from './touchstone/parse.js';
 export { writeTouchstone, type TouchstoneOptions } from './touchstone/write.js';
+export { shellCommand } from './results/command.js';
 export { designJson, type DesignJson } from './results/design.js';
 export { toJson } from './results/json.js';
 export { provenance, type Provenance } from './results/provenance.js';
@@ -29,6 +30,7 @@ export { requireDesign, requireSynthesis, type DesignFile } from './design/file.
 export { DESIGN_LIMITS } from './design/limits.js';
 export { parseDesign, type ParseDesignOptions } from './design/parse.js';
 export { formatFieldPath, type FieldPath } from './design/path.js';
+export { shellCommand } from './results/command.js';
 export { designJsonSchema } from './design/schema.js';
 export { readDesignData } from './design/source.js';
 export type { DerivedVariable, VariableInfo } from './design/variables.js';
