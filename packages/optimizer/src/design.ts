@@ -65,7 +65,10 @@ export interface Requirements {
 /** A family of stacks, and what is asked of it. */
 export interface Design extends Requirements {
   readonly variables: readonly Variable[];
-  /** The stack for these values. A search calls it often, so it checks nothing. */
+  /**
+   * The stack for these values: always the same kinds of layer in the same order. A search calls it
+   * often, also with values between those of a list, so it checks nothing.
+   */
   readonly build: (values: Values) => Stack;
 }
 

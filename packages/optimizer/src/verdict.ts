@@ -37,6 +37,8 @@ export interface SearchResult extends Verdict {
   readonly atBounds: readonly { readonly name: string; readonly bound: 'min' | 'max' }[];
   /** Why the search ended before its time, where it did. */
   readonly stopped?: 'aborted' | 'time-limit';
+  /** The largest error expected in an S-parameter behind the margins. Only `fullwave` has one. */
+  readonly errorEstimate?: number;
   readonly seed: number;
   readonly evaluations: number;
   readonly seconds: number;

@@ -1,0 +1,83 @@
+import type { Model } from '@fss-stack/core';
+import { largest } from '../numerics/residuals.js';
+import type { Steps } from '../tasks/steps.js';
+import type { Method } from './explore.js';
+import { Landscape, samplersOf, type SamplerSource, type Terrain } from './landscape.js';
+import { refine, type Basin } from './refine.js';
+
+export interface FinishOptions {
+  readonly method: Method;
+  /** The error allowed in an S-parameter at each anchor. */
+  readonly modelTolerance: number | undefined;
+  /** It ends when no more than this is to be gained, in decibels. */
+  readonly tolerance: number;
+  readonly maxAnchors: number;
+  /** It gives up on a basin whose cost cannot get below this. */
+  readonly hopelessAbove?: number;
+}
+
+/** The stand-in for a model about a point, at which the two are equal. */
+function anchoredAt(
+  terrain: Terrain,
+  model: Model,
+  x: Float64Array,
+  tolerance?: number,
+): Landscape | undefined {
+  const anchor = terrain.space.stackAt(x);
+  if (!anchor) return undefined;
+  const views = terrain.views.map((view) => ({ ...view, scope: { ...view.scope, tolerance } }));
+  const { near } = model;
+  const standIns = near && views.map(({ scope }) => near(anchor, scope));
+  const source: SamplerSource = standIns
+    ? (stack, view) => standIns[view](stack)
+    : samplersOf(model, views);
+  return new Landscape(terrain, source, anchor);
+}
+
+/**
+ * Takes a basin to its bottom on a costly model, by space mapping: it minimises on a stand-in that
+ * equals the model at an anchor, moves the anchor there, and repeats. A move that the model shows
+ * to be worse is taken back, and the next must be shorter.
+ */
+export function* finish(
+  terrain: Terrain,
+  model: Model,
+  start: Basin,
+  options: FinishOptions,
+): Steps<Basin & { evaluations: number }> {
+  const { method, modelTolerance, tolerance, maxAnchors, hopelessAbove = Infinity } = options;
+  let landscape = anchoredAt(terrain, model, start.x, modelTolerance);
+  if (!landscape) return { ...start, cost: Infinity, evaluations: 0 };
+  const used = [landscape];
+  let best: Basin = { ...start, cost: landscape.costAt(start.x) };
+  let reach = 1;
+  for (let anchors = 1; ; anchors++) {
+    const { curvature } = best;
+    const settings = {
+      method,
+      tolerance,
+      reach,
+      hopelessAbove,
+      curvature,
+      maxIterations: 40,
+      differenceStep: 1e-5,
+    };
+    const found: Basin = yield* refine(landscape, best.x, settings);
+    if (!(found.cost < best.cost - tolerance)) break;
+    if (anchors >= maxAnchors || found.cost > hopelessAbove) {
+      best = found;
+      break;
+    }
+    if (yield) break;
+    const next = anchoredAt(terrain, model, found.x, modelTolerance);
+    const cost = next?.costAt(found.x) ?? Infinity;
+    if (next) used.push(next);
+    const length = largest(found.x.map((at, i) => Math.abs(at - best.x[i])));
+    const agreement = (best.cost - cost) / (best.cost - found.cost);
+    const settled = Math.abs(cost - found.cost) < tolerance && length < 0.9 * reach;
+    reach = agreement > 0.6 ? Math.max(reach, 2 * length) : length * (agreement > 0 ? 0.6 : 0.3);
+    if (next && cost < best.cost) [best, landscape] = [{ ...found, cost }, next];
+    if (settled || reach < 1e-4) break;
+  }
+  return { ...best, evaluations: used.reduce((sum, { evaluations }) => sum + evaluations, 0) };
+}

@@ -1,0 +1,141 @@
+import type { ModelName, Warning } from '@fss-stack/core';
+import type { Values } from '../design.js';
+import { judgeSamplers } from '../mask/judge.js';
+import { viewsOf } from '../mask/views.js';
+import { createRandom } from '../random.js';
+import type { Steps } from '../tasks/steps.js';
+import { designOf, modelNamed, type Task, type TaskContext } from '../tasks/task.js';
+import type { Verdict } from '../verdict.js';
+import { descend, type Descent, type Method } from './explore.js';
+import { finish, type FinishOptions } from './finish.js';
+import { Guide, type Aim } from './guide.js';
+import { Landscape, samplersOf, terrainOf } from './landscape.js';
+import { refine, type Basin } from './refine.js';
+
+/** A task's findings, and how many stacks it solved for them. */
+export interface Found<Item> {
+  readonly items: Item[];
+  readonly evaluations: number;
+}
+
+/** Descends from the random points numbered `first` to `first + count − 1`. */
+export interface ExploreTask extends Task {
+  readonly kind: 'explore';
+  readonly model: ModelName;
+  readonly method: Method;
+  readonly seed: number;
+  readonly first: number;
+  readonly count: number;
+  readonly aim: Aim;
+  /** A point whose stack sets the frequencies, so that all misfits can be compared. */
+  readonly like: Float64Array;
+}
+
+export function* exploreTask(task: ExploreTask, context: TaskContext): Steps<Found<Descent>> {
+  const terrain = terrainOf(designOf(context));
+  const { space, views } = terrain;
+  const like = space.design.build(space.valuesAt(task.like));
+  const guide = new Guide(
+    terrain,
+    samplersOf(modelNamed(context.models, task.model), views),
+    like,
+    task.aim,
+  );
+  const items: Descent[] = [];
+  for (let number = task.first; number < task.first + task.count && !(yield); number++) {
+    const random = createRandom(task.seed, number);
+    const start = space.draw(random);
+    // A list's entries need not lie on a smooth curve, so some descents keep to those they drew.
+    const descent =
+      start && (yield* descend(guide, start, task.method, number % 4 < 3 ? random : undefined));
+    if (descent) items.push(descent);
+  }
+  return { items, evaluations: guide.evaluations };
+}
+
+/** Takes one point to the bottom of its basin on a cheap model. */
+export interface RefineTask extends Task {
+  readonly kind: 'refine';
+  readonly model: ModelName;
+  readonly method: Method;
+  readonly x: Float64Array;
+  readonly tolerance: number;
+  readonly hopelessAbove: number;
+}
+
+export function* refineTask(
+  task: RefineTask,
+  context: TaskContext,
+): Steps<Found<Basin & { from: Float64Array }>> {
+  const terrain = terrainOf(designOf(context));
+  const { method, tolerance, hopelessAbove } = task;
+  const x = terrain.space.repaired(task.x);
+  const stack = x && terrain.space.stackAt(x);
+  if (!x || !stack) return { items: [], evaluations: 0 };
+  const landscape = new Landscape(
+    terrain,
+    samplersOf(modelNamed(context.models, task.model), terrain.views),
+    stack,
+  );
+  const basin = yield* refine(landscape, x, {
+    method,
+    tolerance,
+    hopelessAbove,
+    maxIterations: 100 + 10 * x.length,
+  });
+  return {
+    items: basin.cost < Infinity ? [{ ...basin, from: task.x }] : [],
+    evaluations: landscape.evaluations,
+  };
+}
+
+/** Takes one basin to its bottom on a costly model. */
+export interface FinishTask extends Task, FinishOptions {
+  readonly kind: 'finish';
+  readonly model: ModelName;
+  readonly start: Basin;
+}
+
+export function* finishTask(task: FinishTask, context: TaskContext): Steps<Found<Basin>> {
+  const model = modelNamed(context.models, task.model);
+  const { evaluations, ...basin } = yield* finish(
+    terrainOf(designOf(context)),
+    model,
+    task.start,
+    task,
+  );
+  return { items: basin.cost < Infinity ? [basin] : [], evaluations };
+}
+
+/** Judges one design. */
+export interface VerifyTask extends Task {
+  readonly kind: 'verify';
+  readonly model: ModelName;
+  readonly values: Values;
+  readonly modelTolerance: number | undefined;
+}
+
+export interface Verified {
+  readonly values: Values;
+  readonly verdict: Verdict;
+  readonly warnings: readonly Warning[];
+  readonly errorEstimate?: number;
+}
+
+export function* verifyTask(task: VerifyTask, context: TaskContext): Steps<Verified> {
+  const design = designOf(context);
+  const model = modelNamed(context.models, task.model);
+  const { values, modelTolerance: tolerance } = task;
+  const stack = design.build(values);
+  const views = viewsOf(design, tolerance);
+  yield;
+  const verdict = judgeSamplers(stack, views, (scope) => model.sampler(stack, scope));
+  if (views.length === 0) return { values, verdict, warnings: [] };
+  const highestHz = Math.max(...design.mask.map(({ toHz }) => toHz));
+  const warnings = model.warnings(
+    stack,
+    highestHz,
+    views.map(({ scope }) => scope.incidence),
+  );
+  return { values, verdict, warnings };
+}

@@ -1,0 +1,37 @@
+/**
+ * A computation that can be paused. Each `yield` lets the event loop in, and evaluates to true once
+ * the search has to stop; the computation then returns the best that it has.
+ */
+export type Steps<Result> = Generator<void, Result, boolean | undefined>;
+
+/** Runs a computation to its end without a pause. */
+export function runToEnd<Result>(steps: Steps<Result>): Result {
+  for (;;) {
+    const state = steps.next(false);
+    if (state.done) return state.value;
+  }
+}
+
+/** Node's own, where there is one: it costs microseconds, and a timer costs milliseconds. */
+const { setImmediate: immediate } = globalThis as {
+  setImmediate?: (callback: () => void) => unknown;
+};
+const MILLISECONDS_BETWEEN_PAUSES = immediate ? 2 : 40;
+
+/** Shared by all computations, since a chain of short ones starves the event loop as a long one does. */
+let lastPause = 0;
+
+/** Runs a computation, and lets signals, messages and timers through while it does. */
+export async function runWithPauses<Result>(
+  steps: Steps<Result>,
+  mustStop: () => boolean,
+): Promise<Result> {
+  for (;;) {
+    if (performance.now() - lastPause > MILLISECONDS_BETWEEN_PAUSES) {
+      await new Promise<void>((resume) => (immediate ?? setTimeout)(resume));
+      lastPause = performance.now();
+    }
+    const state = steps.next(mustStop());
+    if (state.done) return state.value;
+  }
+}
