@@ -30,7 +30,6 @@ export { requireDesign, requireSynthesis, type DesignFile } from './design/file.
 export { DESIGN_LIMITS } from './design/limits.js';
 export { parseDesign, type ParseDesignOptions } from './design/parse.js';
 export { formatFieldPath, type FieldPath } from './design/path.js';
-export { shellCommand } from './results/command.js';
 export { designJsonSchema } from './design/schema.js';
 export { readDesignData } from './design/source.js';
 export type { DerivedVariable, VariableInfo } from './design/variables.js';
