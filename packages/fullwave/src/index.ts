@@ -1,0 +1,2 @@
+export { fullwave, models } from './models.js';
+export { solveFullwave, type FullwaveOptions } from './solve.js';

@@ -1,0 +1,87 @@
+import { besselJ } from '../numerics/bessel.js';
+import type { Factors } from '../spectrum/axis-table.js';
+
+/** The parity of the Bessel orders that a mirror plane keeps along an axis, or all where none does. */
+export type Parity = 'even' | 'odd' | 'all';
+
+/**
+ * The functions that span a current on a square: electric on a patch, magnetic in a hole. With
+ * Chebyshev polynomials that carry the edge conditions, function n has the transform
+ * J_i(a) J_j(b) (x[n]/kx, y[n]/ky), where (a, b) = π · ratio · (kx, ky). Each is a star, which
+ * carries the charge T_i T_j, or a loop, which carries none. Keeping the two apart keeps the system
+ * well conditioned at low frequencies.
+ */
+export interface Basis {
+  readonly size: number;
+  readonly ordersX: readonly number[];
+  readonly ordersY: readonly number[];
+  /** Each function's place in `ordersX` and `ordersY`. */
+  readonly placeX: Int32Array;
+  readonly placeY: Int32Array;
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  /** x + y: 1 for a star and 0 for a loop. */
+  readonly charge: Float64Array;
+}
+
+const bases = new Map<string, Basis>();
+
+function ordersUpTo(order: number, parity: Parity): number[] {
+  const all = Array.from({ length: order + 1 }, (_, i) => i);
+  return parity === 'all' ? all : all.filter((i) => i % 2 === (parity === 'odd' ? 1 : 0));
+}
+
+function listFunctions(order: number, parityX: Parity, parityY: Parity): Basis {
+  const ordersX = ordersUpTo(order, parityX);
+  const ordersY = ordersUpTo(order, parityY);
+  const functions: { placeX: number; placeY: number; x: number; y: number }[] = [];
+  ordersX.forEach((i, placeX) => {
+    ordersY.forEach((j, placeY) => {
+      if (i > 0) functions.push({ placeX, placeY, x: 1, y: 0 });
+      else if (j > 0) functions.push({ placeX, placeY, x: 0, y: 1 });
+      if (i > 0 && j > 0) functions.push({ placeX, placeY, x: 1, y: -1 });
+    });
+  });
+  return {
+    size: functions.length,
+    ordersX,
+    ordersY,
+    placeX: Int32Array.from(functions, (f) => f.placeX),
+    placeY: Int32Array.from(functions, (f) => f.placeY),
+    x: Float64Array.from(functions, (f) => f.x),
+    y: Float64Array.from(functions, (f) => f.y),
+    charge: Float64Array.from(functions, (f) => f.x + f.y),
+  };
+}
+
+/** The functions with Bessel orders up to `order` and of the given parities. */
+export function squareBasis(order: number, parityX: Parity, parityY: Parity): Basis {
+  const key = `${order}${parityX}${parityY}`;
+  let basis = bases.get(key);
+  if (!basis) bases.set(key, (basis = listFunctions(order, parityX, parityY)));
+  return basis;
+}
+
+function factorsAt({ ratio, orders }: Factors, k: number): Float64Array {
+  const values = new Float64Array(orders[orders.length - 1] + 2);
+  besselJ(Math.PI * ratio * k, values);
+  return values;
+}
+
+/** Each function's transform at the wavenumber (kx, ky), neither zero, along a unit vector. */
+export function transformAlong(
+  basis: Basis,
+  ratio: number,
+  [kx, ky]: readonly [number, number],
+  [ux, uy]: readonly [number, number],
+): Float64Array {
+  const { ordersX, ordersY, placeX, placeY, x, y } = basis;
+  const alongX = factorsAt({ ratio, orders: ordersX }, kx);
+  const alongY = factorsAt({ ratio, orders: ordersY }, ky);
+  const transform = new Float64Array(basis.size);
+  for (let n = 0; n < basis.size; n++) {
+    const product = alongX[ordersX[placeX[n]]] * alongY[ordersY[placeY[n]]];
+    transform[n] = product * ((x[n] * ux) / kx + (y[n] * uy) / ky);
+  }
+  return transform;
+}

@@ -1,0 +1,126 @@
+import { circuit, sampleWaves } from '@fss-stack/cascade';
+import {
+  InputError,
+  isSheet,
+  NORMAL_INCIDENCE,
+  SAMPLE,
+  validateSweep,
+  type Incidence,
+  type Response,
+  type SolveOptions,
+  type Stack,
+  type WaveResponse,
+} from '@fss-stack/core';
+import { converge, type Demands } from './convergence.js';
+import { problemOf, type Problem } from './level.js';
+import { LOBE_POWER } from './sweep/network.js';
+import { samplerOf, wavePair, type Blend } from './sweep/waves.js';
+import { structureOf } from './system/structure.js';
+import { convergenceWarning, geometryWarnings } from './warnings.js';
+
+/** Cross-polarised waves that stay below this are the rounding of an exact zero. */
+const ROUNDING = 1e-9;
+
+export interface FullwaveOptions extends SolveOptions {
+  /** Goes on refining until every sheet's basis has this order, from 0 (the default) to 40. */
+  readonly minOrder?: number;
+  /** Whether a sweep may be interpolated between solves. True where absent. */
+  readonly interpolate?: boolean;
+}
+
+export function demandsOf(options: FullwaveOptions): Demands {
+  const { tolerance = 1e-3, minOrder = 0, interpolate = true } = options;
+  if (!(typeof tolerance === 'number' && tolerance >= 1e-8 && tolerance <= 1)) {
+    const message = `tolerance must be from 1e-8 to 1, not ${String(tolerance)}.`;
+    throw new InputError('invalid-option', message, 'tolerance');
+  }
+  if (!(Number.isInteger(minOrder) && minOrder >= 0 && minOrder <= 40)) {
+    const message = `minOrder must be a whole number from 0 to 40, not ${String(minOrder)}.`;
+    throw new InputError('invalid-option', message, 'minOrder');
+  }
+  return { tolerance, minOrder, interpolate };
+}
+
+/** A stack with no pattern, whose vanishing squares are made exact. A cascade solves it exactly. */
+export function withoutPattern(stack: Stack): Stack {
+  const layers = stack.layers.map((layer) =>
+    isSheet(layer) ? { ...layer, ratio: Math.round(layer.ratio) } : layer,
+  );
+  return { ...stack, layers };
+}
+
+function wavesOf(
+  problem: Problem,
+  blend: Blend,
+  frequenciesHz: readonly number[],
+  options: SolveOptions,
+): WaveResponse[] {
+  const { structure, incidence } = problem;
+  const sampler = samplerOf(problem, blend);
+  const count = frequenciesHz.length;
+  const [own, others] = [wavePair(count), wavePair(count)];
+  sampler(Float64Array.from(frequenciesHz), own.TE, own.TM, others);
+  const asResults = (pair: typeof own): WaveResponse[] =>
+    sampleWaves(
+      (_, te, tm) => {
+        te.set(pair.TE);
+        tm.set(pair.TM);
+      },
+      structure.stack,
+      frequenciesHz,
+      incidence,
+    );
+  const waves = options.groupDelay
+    ? sampleWaves(sampler, structure.stack, frequenciesHz, incidence, options)
+    : asResults(own);
+  const reaches = (isCounted: (offset: number) => boolean, floor: number): boolean =>
+    [others.TE, others.TM].some((values) =>
+      values.some((value, at) => Math.abs(value) > floor && isCounted(at % SAMPLE.stride)),
+    );
+  const hasCross = reaches((offset) => offset !== LOBE_POWER, ROUNDING);
+  const hasLobes = reaches((offset) => offset === LOBE_POWER, 0);
+  if (!hasCross && !hasLobes) return waves;
+  return asResults(others).map(({ s11, s21, s12, s22, absorption }, index) => ({
+    ...waves[index],
+    ...(hasCross && { cross: { s11, s21, s12, s22 } }),
+    ...(hasLobes && { gratingLobePower: absorption }),
+  }));
+}
+
+/**
+ * The response of a stack with every Floquet harmonic coupled. It is `fullwave.solve` with two more
+ * options, for convergence studies.
+ */
+export function solveFullwave(
+  stack: Stack,
+  frequenciesHz: readonly number[],
+  incidences: readonly Incidence[] = [NORMAL_INCIDENCE],
+  options: FullwaveOptions = {},
+): Response {
+  validateSweep(stack, frequenciesHz, incidences);
+  const demands = demandsOf(options);
+  const structure = structureOf(stack);
+  if (structure.sheets.length === 0) {
+    const response = circuit.solve(withoutPattern(stack), frequenciesHz, incidences, options);
+    return { ...response, model: 'fullwave', warnings: [], errorEstimate: 0 };
+  }
+  let errorEstimate = 0;
+  const results = incidences.flatMap((incidence) => {
+    const problem = problemOf(structure, incidence, frequenciesHz);
+    const converged = converge(problem, demands);
+    errorEstimate = Math.max(errorEstimate, converged.errorEstimate);
+    return wavesOf(problem, converged.blend, frequenciesHz, options);
+  });
+  const highestHz = frequenciesHz.reduce((a, b) => Math.max(a, b));
+  const warnings = [
+    ...geometryWarnings(stack, highestHz, incidences),
+    ...convergenceWarning(errorEstimate, demands.tolerance),
+  ];
+  return {
+    model: 'fullwave',
+    frequenciesHz: Array.from(frequenciesHz),
+    results,
+    warnings,
+    errorEstimate,
+  };
+}

@@ -1,0 +1,203 @@
+import type { Complex } from '@fss-stack/core';
+
+/**
+ * One element of the transmission line that a Floquet harmonic sees. Lengths are in units of D/2π.
+ * Impedances are given as reactances x = Z/(jZ0), which are real where nothing dissipates.
+ */
+export interface LineElement {
+  /**
+   * A `current` sheet is open, and drives the line with a current. A `field` sheet shunts the line,
+   * and drives it with a voltage in series with that shunt. A `film` only shunts it.
+   */
+  readonly role: 'slab' | 'current' | 'field' | 'film';
+  readonly thickness: number;
+  /** A slab's permittivity, or the surface reactance of metal. */
+  readonly value: Complex;
+}
+
+/** The layers around the sheets of one lattice, at one frequency. */
+export interface Line {
+  /** D/λ in vacuum. */
+  readonly kappa: number;
+  readonly incident: Complex;
+  readonly exit: Complex | 'ground';
+  readonly elements: readonly LineElement[];
+}
+
+/** A harmonic exactly at cut-off has an infinite impedance, so γ² keeps at least this size. */
+const LEAST_DECAY_SQUARED = 1e-14;
+
+/** Per element: γ, exp(−γh), and cosh γh and sinh γh times exp(−γh), which cannot overflow. */
+const WAVE = 8;
+/** Per element: the reactance seen beyond it, and the share of the current that passes it. */
+const LOOK = 4;
+
+/** Writes γ = √(k² − κ²ε), the root that decays or travels outwards. */
+function decay(kSquared: number, kappa: number, eps: Complex, out: Float64Array, at: number): void {
+  let re = kSquared - kappa * kappa * eps[0];
+  const im = Math.abs(kappa * kappa * eps[1]);
+  if (im === 0 && Math.abs(re) < LEAST_DECAY_SQUARED) re = LEAST_DECAY_SQUARED;
+  const larger = Math.sqrt((Math.sqrt(re * re + im * im) + Math.abs(re)) / 2);
+  const smaller = im / (2 * larger);
+  out[at] = re >= 0 ? larger : smaller;
+  out[at + 1] = re >= 0 ? smaller : larger;
+}
+
+/**
+ * Solves a {@link Line} for one harmonic after another, without allocating: the spectral Green's
+ * function of docs/fullwave.md. It works on ratios, so thick and opaque layers cannot overflow.
+ */
+export class LineSolver {
+  /** The result of the last query. */
+  re = 0;
+  im = 0;
+  private readonly count: number;
+  /** The elements, and then the incident and the exit medium. */
+  private readonly waves: Float64Array;
+  private readonly towardsExit: Float64Array;
+  private readonly towardsEntry: Float64Array;
+  private tm = false;
+
+  constructor(readonly line: Line) {
+    this.count = line.elements.length;
+    this.waves = new Float64Array((this.count + 2) * WAVE);
+    this.towardsExit = new Float64Array(this.count * LOOK);
+    this.towardsEntry = new Float64Array(this.count * LOOK);
+  }
+
+  /** Chooses the harmonic by the square of its transverse wavenumber. */
+  setHarmonic(kSquared: number): void {
+    const { waves, count } = this;
+    const { kappa, incident, exit, elements } = this.line;
+    decay(kSquared, kappa, incident, waves, count * WAVE);
+    if (exit !== 'ground') decay(kSquared, kappa, exit, waves, (count + 1) * WAVE);
+    for (let index = 0, at = 0; index < count; index++, at += WAVE) {
+      const { role, thickness, value } = elements[index];
+      if (role !== 'slab') continue;
+      decay(kSquared, kappa, value, waves, at);
+      const size = Math.exp(-waves[at] * thickness);
+      const phase = waves[at + 1] * thickness;
+      const re = (waves[at + 2] = phase === 0 ? size : size * Math.cos(phase));
+      const im = (waves[at + 3] = phase === 0 ? 0 : -size * Math.sin(phase));
+      waves[at + 4] = (1 + re * re - im * im) / 2;
+      waves[at + 5] = re * im;
+      waves[at + 6] = (1 - re * re + im * im) / 2;
+      waves[at + 7] = -re * im;
+    }
+  }
+
+  /** Chooses the polarisation, after the harmonic. */
+  setPolarization(tm: boolean): void {
+    this.tm = tm;
+    this.lookTowards(1);
+    this.lookTowards(-1);
+  }
+
+  /** The kernel of a sheet with itself: a reactance for a current, a susceptance for a field. */
+  self(sheet: number): void {
+    const at = sheet * LOOK;
+    const { towardsExit: ahead, towardsEntry: behind } = this;
+    this.divide(ahead[at], ahead[at + 1], ahead[at] + behind[at], ahead[at + 1] + behind[at + 1]);
+    this.multiply(behind[at], behind[at + 1]);
+    const { role, value } = this.line.elements[sheet];
+    if (role === 'field') this.divide(-1, 0, this.re + value[0], this.im + value[1]);
+  }
+
+  /** The current that a unit of a sheet's unknown sends away from it, in the direction `step`. */
+  launch(sheet: number, step: 1 | -1): void {
+    const at = sheet * LOOK;
+    const behind = step > 0 ? this.towardsEntry : this.towardsExit;
+    const sumRe = this.towardsExit[at] + this.towardsEntry[at];
+    const sumIm = this.towardsExit[at + 1] + this.towardsEntry[at + 1];
+    if (this.line.elements[sheet].role === 'current') {
+      this.divide(-behind[at], -behind[at + 1], sumRe, sumIm);
+      return;
+    }
+    this.self(sheet);
+    this.multiply(-behind[at], -behind[at + 1]);
+    this.divide(this.re, this.im, sumRe, sumIm);
+  }
+
+  /** Carries the current through one element, in the direction `step`. */
+  pass(element: number, step: 1 | -1): void {
+    const look = step > 0 ? this.towardsExit : this.towardsEntry;
+    this.multiply(look[element * LOOK + 2], look[element * LOOK + 3]);
+  }
+
+  /** Turns the current that arrives at a sheet from the incident side into that sheet's kernel. */
+  receive(sheet: number): void {
+    const { towardsExit: ahead } = this;
+    const at = sheet * LOOK;
+    if (this.line.elements[sheet].role === 'current') this.multiply(-ahead[at], -ahead[at + 1]);
+    else this.multiply(1 - ahead[at + 2], -ahead[at + 3]);
+  }
+
+  /** The wave reactance of the half-space that lies in the direction `step`. */
+  halfSpace(step: 1 | -1): void {
+    const medium = step > 0 ? this.line.exit : this.line.incident;
+    if (medium === 'ground') this.re = this.im = 0;
+    else this.waveReactance((this.count + (step > 0 ? 1 : 0)) * WAVE, medium);
+  }
+
+  private lookTowards(step: 1 | -1): void {
+    const { waves, count } = this;
+    const look = step > 0 ? this.towardsExit : this.towardsEntry;
+    this.halfSpace(step);
+    for (let index = step > 0 ? count - 1 : 0; index >= 0 && index < count; index -= step) {
+      const { role, value } = this.line.elements[index];
+      const at = index * LOOK;
+      const xRe = (look[at] = this.re);
+      const xIm = (look[at + 1] = this.im);
+      if (role === 'current') {
+        look[at + 2] = 1;
+      } else if (role === 'slab') {
+        const wave = index * WAVE;
+        const coshRe = waves[wave + 4];
+        const coshIm = waves[wave + 5];
+        const sinhRe = waves[wave + 6];
+        const sinhIm = waves[wave + 7];
+        this.waveReactance(wave, value);
+        const { re: ownRe, im: ownIm } = this;
+        this.divide(xRe * sinhRe - xIm * sinhIm, xRe * sinhIm + xIm * sinhRe, ownRe, ownIm);
+        const currentRe = this.re + coshRe;
+        const currentIm = this.im + coshIm;
+        this.divide(waves[wave + 2], waves[wave + 3], currentRe, currentIm);
+        look[at + 2] = this.re;
+        look[at + 3] = this.im;
+        this.divide(
+          xRe * coshRe - xIm * coshIm + ownRe * sinhRe - ownIm * sinhIm,
+          xRe * coshIm + xIm * coshRe + ownRe * sinhIm + ownIm * sinhRe,
+          currentRe,
+          currentIm,
+        );
+      } else if (value[0] === 0 && value[1] === 0) {
+        this.re = this.im = 0;
+      } else {
+        this.divide(value[0], value[1], value[0] + xRe, value[1] + xIm);
+        look[at + 2] = this.re;
+        look[at + 3] = this.im;
+        this.multiply(xRe, xIm);
+      }
+    }
+  }
+
+  /** TE: κ/γ. TM: −γ/(κε). */
+  private waveReactance(at: number, eps: Complex): void {
+    const { waves } = this;
+    const { kappa } = this.line;
+    if (this.tm) this.divide(-waves[at], -waves[at + 1], kappa * eps[0], kappa * eps[1]);
+    else this.divide(kappa, 0, waves[at], waves[at + 1]);
+  }
+
+  private multiply(re: number, im: number): void {
+    const product = this.re * re - this.im * im;
+    this.im = this.re * im + this.im * re;
+    this.re = product;
+  }
+
+  private divide(re: number, im: number, byRe: number, byIm: number): void {
+    const scale = 1 / (byRe * byRe + byIm * byIm);
+    this.re = (re * byRe + im * byIm) * scale;
+    this.im = (im * byRe - re * byIm) * scale;
+  }
+}

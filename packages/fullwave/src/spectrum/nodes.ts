@@ -1,0 +1,93 @@
+import { gaussRule, type GaussRule } from '../numerics/gauss.js';
+
+/** An interval of harmonic indices on which a kernel is a polynomial in ln|m|. */
+export interface Panel {
+  readonly from: number;
+  readonly to: number;
+  readonly rule: GaussRule;
+  /** The place of its first node in {@link SpectralNodes.indices}. */
+  readonly first: number;
+}
+
+/**
+ * The harmonic indices, along either axis, at which kernels are evaluated. The lowest harmonics are
+ * taken one by one. Beyond them a kernel is smooth in ln|m|, so a few nodes in each panel stand for
+ * all of its harmonics (docs/fullwave.md, "The sums").
+ */
+export interface SpectralNodes {
+  /** The highest index that is taken by itself. */
+  readonly core: number;
+  readonly panels: readonly Panel[];
+  /** 0, 1, …, `core`, and then the panels' nodes, rising. */
+  readonly indices: Float64Array;
+}
+
+/** One axis of the spectral plane at one frequency. Wavenumbers are in units of 2π/D. */
+export interface Axis {
+  /** The incident wave's wavenumber along it. */
+  readonly offset: number;
+  /** Whether a mirror plane lets harmonic m stand for −m as well. */
+  readonly folded: boolean;
+}
+
+const PANEL_RATIO = 4;
+
+/**
+ * @param perPanel Nodes in each panel up to `detailed`. Each later panel holds a quarter as much of
+ * a sum as the one before, and gets one node fewer.
+ * @param last The index at which the sums end.
+ */
+export function spectralNodes(
+  core: number,
+  perPanel: number,
+  detailed: number,
+  last: number,
+): SpectralNodes {
+  const indices = Array.from({ length: core + 1 }, (_, m) => m);
+  const panels: Panel[] = [];
+  let count = perPanel;
+  for (let from = core + 0.5; from < last; from *= PANEL_RATIO) {
+    if (from > detailed) count = Math.max(2, count - 1);
+    const rule = gaussRule(count);
+    panels.push({ from, to: from * PANEL_RATIO, rule, first: indices.length });
+    for (const x of rule.nodes) indices.push(from * PANEL_RATIO ** ((x + 1) / 2));
+  }
+  return { core, panels, indices: Float64Array.from(indices) };
+}
+
+/** Where an index lies in its panel, from −1 to 1. */
+export function panelCoordinate(panel: Panel, index: number): number {
+  return (2 * Math.log(index / panel.from)) / Math.log(PANEL_RATIO) - 1;
+}
+
+/** How many of the nodes lie at or below an index. The core always counts. */
+export function nodesUpTo(nodes: SpectralNodes, index: number): number {
+  let count = nodes.core + 1;
+  while (count < nodes.indices.length && nodes.indices[count] <= index) count++;
+  return count;
+}
+
+/** An axis lists its nodes in slots as 0, 1, 2, … when folded, and as 0, 1, −1, 2, −2, … when not. */
+export function slotOf(axis: Axis, node: number, side: number): number {
+  return axis.folded || node === 0 ? node : 2 * node - (side > 0 ? 1 : 0);
+}
+
+/** The slots that the first `count` nodes take. */
+export function slotCount(axis: Axis, count: number): number {
+  return axis.folded ? count : 2 * count - 1;
+}
+
+/** Never exactly zero, so that J_1(k)/k takes its limit by itself. */
+export function wavenumber(axis: Axis, index: number): number {
+  return index + axis.offset || 1e-20;
+}
+
+/** The wavenumber of each slot of the first `count` nodes. */
+export function slotWavenumbers(nodes: SpectralNodes, axis: Axis, count: number): Float64Array {
+  const k = new Float64Array(slotCount(axis, count));
+  for (let node = 0; node < count; node++) {
+    k[slotOf(axis, node, -1)] = wavenumber(axis, -nodes.indices[node]);
+    k[slotOf(axis, node, 1)] = wavenumber(axis, nodes.indices[node]);
+  }
+  return k;
+}

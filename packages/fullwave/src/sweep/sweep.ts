@@ -1,0 +1,151 @@
+import { addRational, errorIndicator, fitRational, type Rational } from '../numerics/rational.js';
+import { Memo } from '../numerics/memo.js';
+
+/** A run of no more frequencies than this is solved at each. */
+const FEWEST_TO_FIT = 4;
+/** A run that needs more nodes than this is cut in two. */
+const MOST_NODES = 14;
+/** A piece also serves this far beyond its ends, which covers the steps of the group delay. */
+const OVERHANG = 1e-5;
+
+/** A function of frequency with vector values, which is costly but rational to a good accuracy. */
+export interface Sweepable {
+  readonly evaluate: (frequencyHz: number) => Float64Array;
+  /** Differs on the two sides of a branch point. */
+  readonly branchAt: (frequencyHz: number) => string;
+  /** The reciprocal of the error that each complex entry may have. */
+  readonly errorWeights: (samples: readonly Float64Array[]) => Float64Array;
+  /** 2 where the function is even in frequency, which halves the nodes it needs; otherwise 1. */
+  readonly power: 1 | 2;
+}
+
+interface Piece {
+  readonly fromHz: number;
+  readonly toHz: number;
+  readonly nodesHz: readonly number[];
+  readonly rational: Rational;
+}
+
+function coordinate(fromHz: number, toHz: number, power: 1 | 2, frequencyHz: number): number {
+  const linear = (frequencyHz - fromHz) / (toHz - fromHz);
+  return 2 * (power === 2 ? (linear * (frequencyHz + fromHz)) / (toHz + fromHz) : linear) - 1;
+}
+
+/** The largest error in units of what is allowed, which near a pole grows with the value. */
+function worstError(error: Float64Array, weights: Float64Array): number {
+  let worst = 0;
+  for (let at = 0; at < error.length; at++) {
+    worst = Math.max(worst, Math.abs(error[at]) * weights[at >> 1]);
+  }
+  return worst;
+}
+
+/** Interpolates a {@link Sweepable} where that is cheaper than evaluating it, and only there. */
+export class Sweep {
+  /** How often the function has been evaluated. */
+  evaluations = 0;
+  private pieces: Piece[] = [];
+  private readonly known = new Memo<Float64Array>((values) => values.length);
+
+  constructor(private readonly source: Sweepable) {}
+
+  /** Prepares for these frequencies, rising and distinct, and for those between them. */
+  cover(frequenciesHz: readonly number[]): this {
+    const branches = frequenciesHz.map(this.source.branchAt);
+    for (let from = 0, to = 1; to <= branches.length; to++) {
+      if (branches[to] === branches[from]) continue;
+      this.fitRun(frequenciesHz.slice(from, to));
+      from = to;
+    }
+    return this;
+  }
+
+  /** A sweep of a function close to this one's, on the same nodes and with the same poles. */
+  follow(evaluate: Sweepable['evaluate']): Sweep {
+    const sweep = new Sweep({ ...this.source, evaluate });
+    sweep.pieces = this.pieces.map((piece) => ({
+      ...piece,
+      rational: { ...piece.rational, values: piece.nodesHz.map((hz) => evaluate(hz)) },
+    }));
+    return sweep;
+  }
+
+  /** This sweep with each of its first complex entries times a factor, and without the rest. */
+  scaled(factors: Float64Array): Sweep {
+    return this.follow((hz) => {
+      const values = this.exactly(hz).slice(0, 2 * factors.length);
+      for (let at = 0; at < values.length; at++) values[at] *= factors[at >> 1];
+      return values;
+    });
+  }
+
+  /** How many numbers the value at a frequency has. */
+  lengthAt(frequencyHz: number): number {
+    return (this.pieceAt(frequencyHz)?.rational.values[0] ?? this.exactly(frequencyHz)).length;
+  }
+
+  /** Adds `factor` times the value at a frequency to the first `length` numbers of `out`. */
+  addTo(out: Float64Array, length: number, frequencyHz: number, factor: number): void {
+    const piece = this.pieceAt(frequencyHz);
+    if (piece) {
+      const x = coordinate(piece.fromHz, piece.toHz, this.source.power, frequencyHz);
+      addRational(out, length, piece.rational, x, factor);
+    } else {
+      const values = this.exactly(frequencyHz);
+      for (let at = 0; at < length; at++) out[at] += factor * values[at];
+    }
+  }
+
+  private pieceAt(frequencyHz: number): Piece | undefined {
+    let nearby: Piece | undefined;
+    for (const piece of this.pieces) {
+      const { fromHz, toHz } = piece;
+      if (frequencyHz >= fromHz && frequencyHz <= toHz) return piece;
+      const overhang = Math.min(OVERHANG * toHz, 0.01 * (toHz - fromHz));
+      if (frequencyHz >= fromHz - overhang && frequencyHz <= toHz + overhang) nearby = piece;
+    }
+    const { branchAt } = this.source;
+    return nearby && branchAt(frequencyHz) === branchAt(nearby.fromHz) ? nearby : undefined;
+  }
+
+  private exactly(frequencyHz: number): Float64Array {
+    return this.known.get(String(frequencyHz), () => {
+      this.evaluations++;
+      return this.source.evaluate(frequencyHz);
+    });
+  }
+
+  /** Adds the frequency where the error should be largest, until the fit has foretold it. */
+  private fitRun(run: readonly number[], solvedHz: readonly number[] = []): void {
+    if (run.length <= FEWEST_TO_FIT) return;
+    const [fromHz, toHz] = [run[0], run[run.length - 1]];
+    const place = (hz: number): number => coordinate(fromHz, toHz, this.source.power, hz);
+    const places = run.map(place);
+    const nodesHz = [fromHz, toHz];
+    const values = nodesHz.map((hz) => this.exactly(hz));
+    const weights = this.source.errorWeights(values);
+    const add = (hz: number): void => {
+      nodesHz.push(hz);
+      values.push(this.exactly(hz));
+    };
+    for (const hz of solvedHz) if (hz > fromHz && hz < toHz) add(hz);
+    let rational = fitRational(nodesHz.map(place), values.slice(), weights);
+    while (nodesHz.length < Math.min(MOST_NODES, run.length)) {
+      const indicators = places.map((x) => errorIndicator(rational, x));
+      const worst = indicators.reduce((best, value, i) => (value > indicators[best] ? i : best), 0);
+      if (nodesHz.includes(run[worst])) break;
+      add(run[worst]);
+      const error = values[values.length - 1].slice();
+      addRational(error, error.length, rational, places[worst], -1);
+      rational = fitRational(nodesHz.map(place), values.slice(), weights);
+      if (worstError(error, weights) <= 1) {
+        this.pieces.push({ fromHz, toHz, nodesHz, rational });
+        return;
+      }
+    }
+    if (nodesHz.length === run.length) return;
+    const middle = run.length >> 1;
+    this.fitRun(run.slice(0, middle + 1), nodesHz);
+    this.fitRun(run.slice(middle), nodesHz);
+  }
+}

@@ -1,0 +1,75 @@
+import { gratingLobeWarning, type Incidence, type Stack, type Warning } from '@fss-stack/core';
+import { structureOf, type Structure } from './system/structure.js';
+
+/** Neighbours are taken to be coupled where more than this share of the first harmonic arrives. */
+const COUPLED = 0.01;
+
+function isNear(distance: number, period: number): boolean {
+  return Math.exp((-2 * Math.PI * Math.abs(distance)) / period) > COUPLED;
+}
+
+function listed(layers: readonly number[]): string {
+  return layers.map((layer) => `layers[${layer}]`).join(', ');
+}
+
+function mixedPeriodWarning({ lattices }: Structure): Warning[] {
+  const layers = lattices
+    .flatMap((own) =>
+      own.sheets.filter(({ depth }) =>
+        lattices.some(
+          (other) =>
+            other !== own &&
+            other.sheets.some((sheet) =>
+              isNear(sheet.depth - depth, Math.max(own.period, other.period)),
+            ),
+        ),
+      ),
+    )
+    .map(({ layer }) => layer)
+    .sort((a, b) => a - b);
+  if (layers.length === 0) return [];
+  const message =
+    `Sheets of different periods (${listed(layers)}) lie in each other's near fields, but only ` +
+    'the fundamental harmonic couples them here. The error estimate leaves that out. ' +
+    'Give them one period, or put 0.74 periods between them.';
+  return [{ code: 'mixed-periods', message, layers }];
+}
+
+function nearFieldWarning({ stack, sheets }: Structure): Warning[] {
+  const layers: number[] = [];
+  let depth = 0;
+  stack.layers.forEach((layer, index) => {
+    if (layer.kind === 'slab') depth += layer.thickness;
+    if (layer.kind !== 'lumped' && layer.kind !== 'touchstone') return;
+    if (sheets.some((other) => isNear(other.depth - depth, other.sheet.period))) layers.push(index);
+  });
+  if (layers.length === 0) return [];
+  const message =
+    `Lumped and Touchstone layers act on the fundamental harmonic alone, but ${listed(layers)} ` +
+    "would also feel a sheet's near field. The error estimate leaves that out.";
+  return [{ code: 'near-field', message, layers }];
+}
+
+/** What the method leaves out of a stack, or sets apart. */
+export function geometryWarnings(
+  stack: Stack,
+  highestHz: number,
+  incidences: readonly Incidence[],
+): Warning[] {
+  const structure = structureOf(stack);
+  return [
+    ...gratingLobeWarning(stack, highestHz, incidences),
+    ...mixedPeriodWarning(structure),
+    ...nearFieldWarning(structure),
+  ];
+}
+
+/** One warning where the limits on time and memory kept the error above the tolerance. */
+export function convergenceWarning(errorEstimate: number, tolerance: number): Warning[] {
+  if (errorEstimate <= tolerance) return [];
+  const message =
+    `The full-wave solver reached its largest basis with an estimated error of ` +
+    `${errorEstimate.toPrecision(2)}, above the tolerance of ${tolerance}. Very narrow gaps, very ` +
+    'close sheets and very sharp resonances do this.';
+  return [{ code: 'not-converged', message }];
+}
