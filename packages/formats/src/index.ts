@@ -57,3 +57,10 @@ export { drawCrossSection, type CrossSectionOptions } from './drawing/cross-sect
 export { drawUnitCell, type UnitCellOptions } from './drawing/unit-cell.js';
 export { renderReport, type Report } from './report/page.js';
 export type { ReportTable } from './report/table.js';
+export { toleranceJson, type ToleranceJson } from './results/tolerance.js';
+export {
+  exportArtwork,
+  type Artwork,
+  type ArtworkFormat,
+  type ArtworkOptions,
+} from './artwork/export.js';

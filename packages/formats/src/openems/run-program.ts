@@ -42,6 +42,13 @@ def conductivity(medium):
     return 2 * math.pi * CENTRE * EPS0 * medium["permittivity"] * medium["lossTangent"]
 
 
+def covered(lines, start, stop):
+    """The outermost lines that metal covers. openEMS would fill a cell whose middle it touches."""
+    first = lines[0] if start == 0 else lines[lines > start][0]
+    last = lines[-1] if stop == HALF_PERIOD else lines[lines < stop][-1]
+    return first, last
+
+
 def add_structure(csx, sheets, mesh):
     x, y, z = mesh
     regions = [(INCIDENT, z[0], 0)] + [(slab, slab["from"], slab["to"]) for slab in SLABS]
@@ -62,7 +69,7 @@ def add_structure(csx, sheets, mesh):
         else:
             metal = csx.AddMetal(f"sheet{n}")
         for box in sheet["metal"]:
-            x0, y0, x1, y1 = (-beyond if at == 0 else beyond if at == HALF_PERIOD else at for at in box)
+            (x0, x1), (y0, y1) = covered(x, box[0], box[2]), covered(y, box[1], box[3])
             metal.AddBox([x0, y0, sheet["z"]], [x1, y1, sheet["z"]], priority=10)
 
 
@@ -181,7 +188,7 @@ def main():
     mesh = make_mesh(sheets, options.edge_cell)
     densest = max(medium["permittivity"] for medium in PORTS + SLABS)
     crossing = np.ptp(mesh[2]) * UNIT * math.sqrt(densest) / C0
-    seconds = 9 / (math.pi * BANDWIDTH) + 3 * crossing  # The first term is openEMS's pulse.
+    seconds = 9 / (math.pi * BANDWIDTH) + 5 * crossing  # The first term is openEMS's pulse.
     first, seconds = run_until_decayed(PORTS[0], sheets, mesh, seconds, options.threads)
     runs = [first]
     if EXIT:

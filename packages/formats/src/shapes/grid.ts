@@ -8,8 +8,8 @@ export const grid: SheetArt = {
   metal: (ratio) => [
     [-0.5, -0.5, 0.5, -ratio / 2],
     [-0.5, ratio / 2, 0.5, 0.5],
-    [-0.5, -ratio / 2, -ratio / 2, ratio / 2],
-    [ratio / 2, -ratio / 2, 0.5, ratio / 2],
+    [-0.5, -0.5, -ratio / 2, 0.5],
+    [ratio / 2, -0.5, 0.5, 0.5],
   ],
   dimensions: ['hole', 'strip'],
 };

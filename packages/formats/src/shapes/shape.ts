@@ -9,7 +9,7 @@ export interface SheetArt {
   readonly figure: 'metal' | 'hole';
   /** The outline of that figure, anticlockwise. */
   readonly outline: (ratio: number) => (readonly [x: number, y: number])[];
-  /** The metal of one cell, as rectangles that do not overlap. */
+  /** The metal of one cell, as rectangles. Within the cell they overlap, and never just abut. */
   readonly metal: (ratio: number) => Rectangle[];
   /** The names of the figure's side, and of the rest of the period, as in a design file. */
   readonly dimensions: readonly [side: string, rest: string];
