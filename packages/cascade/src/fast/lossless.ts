@@ -1,99 +1,105 @@
-import { SAMPLE } from '@fss-stack/core';
-import type { Ladder, Section } from '../ladder.js';
-import type { Line } from '../line.js';
-import { type Block, type Kernel, LARGEST_TRUSTED } from './kernel.js';
-import { setTurns } from './turns.js';
+import { SAMPLE, vacuumWavenumber } from '@fss-stack/core';
+import type { Ladder } from '../ladder.js';
+import { LARGEST_ANGLE, quarterTurns, remainder, smallCosine, smallSine } from './series.js';
+import { type FlatLine, LARGEST_TRUSTED, type Step } from './steps.js';
 
-// Without loss every matrix is [[a, jb], [jc, d]] with real a, b, c and d, stored in that order.
-
-function reset({ count }: Block, matrices: Float64Array): void {
-  matrices.fill(0, 0, 4 * count);
-  for (let at = 0; at < 4 * count; at += 4) {
-    matrices[at] = 1;
-    matrices[at + 3] = 1;
-  }
-}
-
-function setLine(block: Block, matrices: Float64Array, line: Line): void {
-  const { count, turns } = block;
-  const impedance = line.impedance[0];
-  const admittance = line.admittance[0];
-  setTurns(block, line.length[0]);
-  for (let i = 0; i < count; i++) {
-    const cos = turns[2 * i];
-    const sin = turns[2 * i + 1];
-    matrices[4 * i] = cos;
-    matrices[4 * i + 1] = sin * impedance;
-    matrices[4 * i + 2] = sin * admittance;
-    matrices[4 * i + 3] = cos;
-  }
-}
-
-function append(block: Block, chain: Float64Array, section: Section, gap: Float64Array): void {
-  const { count, wavenumbers } = block;
-  const { shunt, coupling } = section;
-  const { terms } = shunt;
-  const isSeries = shunt.topology === 'series';
-  const p0 = terms[0][0];
-  const p1 = terms.length > 1 ? terms[1][0] : 0;
-  const p2 = terms.length > 2 ? terms[2][0] : 0;
-  const p3 = terms.length > 3 ? terms[3][0] : 0;
-  for (let i = 0; i < count; i++) {
-    const at = 4 * i;
-    const k = wavenumbers[i];
-    const k2 = k * k;
-    const sum = p0 + k2 * (p1 + k2 * (p2 + k2 * p3));
-    const susceptance = isSeries ? k / sum : -sum / k;
-    let ga = gap[at];
-    let gb = gap[at + 1];
-    let gc = gap[at + 2];
-    let gd = gap[at + 3];
-    if (coupling !== undefined) {
-      const mutual = -(coupling[0] + k2 * (coupling[1] + k2 * coupling[2])) / k;
-      const factor = 1 + mutual * gb;
-      const inverse = 1 / factor;
-      gc = (gc + mutual * (1 + factor)) * inverse;
-      ga *= inverse;
-      gb *= inverse;
-      gd *= inverse;
-    }
-    gc += susceptance * ga;
-    gd -= susceptance * gb;
-    const a = chain[at];
-    const b = chain[at + 1];
-    const c = chain[at + 2];
-    const d = chain[at + 3];
-    chain[at] = a * ga - b * gc;
-    chain[at + 1] = a * gb + b * gd;
-    chain[at + 2] = c * ga + d * gc;
-    chain[at + 3] = d * gd - c * gb;
-  }
-}
-
-/** theory.md (14). */
-function finish(
-  { count }: Block,
-  chain: Float64Array,
+/**
+ * The kernel for a ladder without loss in which every wave travels. Each of its matrices is
+ * [[a, jb], [jc, d]] with real a, b, c and d. `ladderScattering` is its readable twin.
+ */
+export function sweepLossless(
+  steps: readonly Step[],
   { entry, exit }: Ladder,
+  frequenciesHz: Float64Array,
   out: Float64Array,
-  offset: number,
 ): boolean {
   const y = entry.magnetic[0] / entry.electric[0];
-  const e = exit.electric[0];
-  const h = exit.magnetic[0];
+  const yElectric = y * exit.electric[0];
+  const electric = exit.electric[0];
+  const magnetic = exit.magnetic[0];
   const through = Math.sqrt(y) * exit.transmission[0];
   const back = exit.reflection[0];
   const backOffset = exit.power === 0 ? 0 : 1;
+  const perHertz = vacuumWavenumber(1);
   const { s11, s21, s12, s22, absorption, stride } = SAMPLE;
   let isTrusted = true;
-  for (let i = 0, at = offset; i < count; i++, at += stride) {
-    const ay = chain[4 * i] * y;
-    const by = chain[4 * i + 1] * y;
-    const d = chain[4 * i + 3];
-    const totalRe = ay * e + d * h;
-    const totalIm = by * h + chain[4 * i + 2] * e;
+
+  for (let i = 0, at = 0; i < frequenciesHz.length; i++, at += stride) {
+    const k = frequenciesHz[i] * perHertz;
+    const k2 = k * k;
+    const inverseK = 1 / k;
+    let a = 1, b = 0, c = 0, d = 1; // prettier-ignore
+    // The product of the lines that were evaluated last.
+    let known: FlatLine | undefined;
+    let ga = 1, gb = 0, gc = 0, gd = 1; // prettier-ignore
+
+    for (let n = 0; n < steps.length; n++) {
+      const step = steps[n];
+      // The shunt: theory.md (6).
+      const sum = step.p0 + k2 * (step.p1 + k2 * (step.p2 + k2 * step.p3));
+      const susceptance = step.isSeries === true ? k / sum : -sum * inverseK;
+      a -= b * susceptance;
+      c += d * susceptance;
+      if (step.line === undefined) continue;
+
+      // The lines: theory.md (11).
+      for (
+        let line: FlatLine | undefined = step.line === known ? undefined : step.line;
+        line !== undefined;
+        line = line.next
+      ) {
+        const angle = k * line.delay;
+        const quarters = quarterTurns(angle);
+        const sine = angle < LARGEST_ANGLE ? smallSine(remainder(angle, quarters)) : NaN;
+        const cosine = smallCosine(sine);
+        const sign = 1 - (quarters & 2);
+        const cos = sign * (quarters & 1 ? -sine : cosine);
+        const sin = sign * (quarters & 1 ? cosine : sine);
+        const lb = sin * line.zRe;
+        const lc = sin * line.yRe;
+        if (line === step.line) {
+          ga = gd = cos;
+          gb = lb;
+          gc = lc;
+          continue;
+        }
+        const nextA = ga * cos - gb * lc;
+        const nextC = gc * cos + gd * lc;
+        gb = ga * lb + gb * cos;
+        gd = gd * cos - gc * lb;
+        ga = nextA;
+        gc = nextC;
+      }
+      known = step.line;
+
+      // The coupling across them: theory.md (19).
+      let bridged = gc;
+      if (step.isCoupled === true) {
+        const mutual = -(step.m0 + k2 * (step.m1 + k2 * step.m2)) * inverseK;
+        const factor = 1 + mutual * gb;
+        const inverse = 1 / factor;
+        bridged += mutual * (1 + factor);
+        a *= inverse;
+        b *= inverse;
+        c *= inverse;
+        d *= inverse;
+      }
+      const nextA = a * ga - b * bridged;
+      const nextC = c * ga + d * bridged;
+      b = a * gb + b * gd;
+      d = d * gd - c * gb;
+      a = nextA;
+      c = nextC;
+    }
+
+    // The ports: theory.md (14).
+    b *= y;
+    const frontRe = a * yElectric;
+    const frontIm = b * magnetic;
+    const totalRe = frontRe + d * magnetic;
+    const totalIm = frontIm + c * electric;
     const size = totalRe * totalRe + totalIm * totalIm;
-    if (!(size < LARGEST_TRUSTED)) {
+    if (!(size < LARGEST_TRUSTED && size > 0)) {
       out[at + s11] = NaN;
       isTrusted = false;
       continue;
@@ -101,16 +107,13 @@ function finish(
     const twice = 2 / size;
     const re = totalRe * twice;
     const im = -totalIm * twice;
-    out[at + s11] = ay * e * re - by * h * im - 1;
-    out[at + s11 + 1] = ay * e * im + by * h * re;
+    out[at + s11] = frontRe * re - frontIm * im - 1;
+    out[at + s11 + 1] = frontRe * im + frontIm * re;
     out[at + s21] = out[at + s12] = through * re;
     out[at + s21 + 1] = out[at + s12 + 1] = through * im;
-    out[at + s22] = back * (d * re - by * im) - backOffset;
-    out[at + s22 + 1] = back * (d * im + by * re);
+    out[at + s22] = back * (d * re - b * im) - backOffset;
+    out[at + s22 + 1] = back * (d * im + b * re);
     out[at + absorption] = 0;
   }
   return isTrusted;
 }
-
-/** Real arithmetic, for a ladder without loss in which every wave travels. */
-export const losslessKernel: Kernel = { reset, setLine, append, finish };

@@ -1,164 +1,152 @@
-import { SAMPLE } from '@fss-stack/core';
-import type { Ladder, Section } from '../ladder.js';
-import type { Line } from '../line.js';
-import { type Block, type Kernel, LARGEST_TRUSTED } from './kernel.js';
-import { setTurns } from './turns.js';
+import { SAMPLE, vacuumWavenumber } from '@fss-stack/core';
+import type { Ladder } from '../ladder.js';
+import {
+  hyperbolicSine,
+  LARGEST_ANGLE,
+  quarterTurns,
+  remainder,
+  smallCosine,
+  smallSine,
+} from './series.js';
+import { type FlatLine, LARGEST_TRUSTED, type Step } from './steps.js';
 
-// A matrix [[a, b], [c, d]] is eight numbers in that order, each real part before its imaginary one.
-
-/** Below this attenuation in nepers, five terms of their series give cosh and sinh to 1e-16. */
-const SMALL_ATTENUATION = 0.1;
-
-function reset({ count }: Block, matrices: Float64Array): void {
-  matrices.fill(0, 0, 8 * count);
-  for (let at = 0; at < 8 * count; at += 8) {
-    matrices[at] = 1;
-    matrices[at + 6] = 1;
-  }
-}
-
-function setLine(block: Block, matrices: Float64Array, line: Line): void {
-  const { count, wavenumbers, turns } = block;
-  const zRe = line.impedance[0];
-  const zIm = line.impedance[1];
-  const yRe = line.admittance[0];
-  const yIm = line.admittance[1];
-  const decay = -line.length[1];
-  setTurns(block, line.length[0]);
-  for (let i = 0; i < count; i++) {
-    const at = 8 * i;
-    const x = wavenumbers[i] * decay;
-    const x2 = x * x;
-    let cosh = 1 + x2 * (1 / 2 + x2 * (1 / 24 + x2 * (1 / 720 + x2 * (1 / 40320))));
-    let sinh = x + x * x2 * (1 / 6 + x2 * (1 / 120 + x2 * (1 / 5040 + x2 * (1 / 362880))));
-    if (x > SMALL_ATTENUATION) {
-      const growth = Math.exp(x);
-      cosh = (growth + 1 / growth) / 2;
-      sinh = growth - cosh;
-    }
-    const cos = turns[2 * i];
-    const sin = turns[2 * i + 1];
-    const jSineRe = cos * sinh;
-    const jSineIm = sin * cosh;
-    matrices[at] = matrices[at + 6] = cos * cosh;
-    matrices[at + 1] = matrices[at + 7] = sin * sinh;
-    matrices[at + 2] = jSineRe * zRe - jSineIm * zIm;
-    matrices[at + 3] = jSineRe * zIm + jSineIm * zRe;
-    matrices[at + 4] = jSineRe * yRe - jSineIm * yIm;
-    matrices[at + 5] = jSineRe * yIm + jSineIm * yRe;
-  }
-}
-
-function append(block: Block, chain: Float64Array, section: Section, gap: Float64Array): void {
-  const { count, wavenumbers } = block;
-  const { shunt, coupling } = section;
-  const { terms, resistance, skin } = shunt;
-  const isSeries = shunt.topology === 'series';
-  const hasLossyMetal = resistance > 0 || skin > 0;
-  const p0Re = terms[0][0];
-  const p0Im = terms[0][1];
-  const p1Re = terms.length > 1 ? terms[1][0] : 0;
-  const p1Im = terms.length > 1 ? terms[1][1] : 0;
-  const p2 = terms.length > 2 ? terms[2][0] : 0;
-  const p3 = terms.length > 3 ? terms[3][0] : 0;
-  for (let i = 0; i < count; i++) {
-    const at = 8 * i;
-    const k = wavenumbers[i];
-    const k2 = k * k;
-    const inverseK = 1 / k;
-
-    // The shunt's admittance y: theory.md (6).
-    let yRe = (p0Im + k2 * p1Im) * inverseK;
-    let yIm = -(p0Re + k2 * (p1Re + k2 * (p2 + k2 * p3))) * inverseK;
-    if (isSeries || hasLossyMetal) {
-      const flip = isSeries ? 1 : 1 / (yRe * yRe + yIm * yIm);
-      const inside = skin > 0 ? skin * Math.sqrt(k) : 0;
-      const zRe = yRe * flip + resistance + inside;
-      const zIm = (isSeries ? yIm : -yIm * flip) + inside;
-      const inverse = 1 / (zRe * zRe + zIm * zIm);
-      yRe = zRe * inverse;
-      yIm = -zIm * inverse;
-    }
-
-    let aRe = gap[at];
-    let aIm = gap[at + 1];
-    let bRe = gap[at + 2];
-    let bIm = gap[at + 3];
-    let cRe = gap[at + 4];
-    let cIm = gap[at + 5];
-    let dRe = gap[at + 6];
-    let dIm = gap[at + 7];
-    if (coupling !== undefined) {
-      // theory.md (19), with a mutual admittance j·mutual.
-      const mutual = -(coupling[0] + k2 * (coupling[1] + k2 * coupling[2])) * inverseK;
-      const factorRe = 1 + mutual * bIm;
-      const factorIm = -mutual * bRe;
-      const inverse = 1 / (factorRe * factorRe + factorIm * factorIm);
-      const re = factorRe * inverse;
-      const im = -factorIm * inverse;
-      cRe -= mutual * factorIm;
-      cIm += mutual * (1 + factorRe);
-      let old = aRe;
-      aRe = old * re - aIm * im;
-      aIm = old * im + aIm * re;
-      old = bRe;
-      bRe = old * re - bIm * im;
-      bIm = old * im + bIm * re;
-      old = cRe;
-      cRe = old * re - cIm * im;
-      cIm = old * im + cIm * re;
-      old = dRe;
-      dRe = old * re - dIm * im;
-      dIm = old * im + dIm * re;
-    }
-    cRe += yRe * aRe - yIm * aIm;
-    cIm += yRe * aIm + yIm * aRe;
-    dRe += yRe * bRe - yIm * bIm;
-    dIm += yRe * bIm + yIm * bRe;
-
-    for (let row = at; row < at + 8; row += 4) {
-      const leftRe = chain[row];
-      const leftIm = chain[row + 1];
-      const rightRe = chain[row + 2];
-      const rightIm = chain[row + 3];
-      chain[row] = leftRe * aRe - leftIm * aIm + (rightRe * cRe - rightIm * cIm);
-      chain[row + 1] = leftRe * aIm + leftIm * aRe + (rightRe * cIm + rightIm * cRe);
-      chain[row + 2] = leftRe * bRe - leftIm * bIm + (rightRe * dRe - rightIm * dIm);
-      chain[row + 3] = leftRe * bIm + leftIm * bRe + (rightRe * dIm + rightIm * dRe);
-    }
-  }
-}
-
-/** theory.md (14). */
-function finish(
-  { count }: Block,
-  chain: Float64Array,
+/**
+ * The kernel in complex arithmetic, on the running product [[a, b], [c, d]]. `ladderScattering` is
+ * its readable twin.
+ */
+export function sweepLossy(
+  steps: readonly Step[],
   { entry, exit }: Ladder,
+  frequenciesHz: Float64Array,
   out: Float64Array,
-  offset: number,
 ): boolean {
   const y = entry.magnetic[0] / entry.electric[0];
-  const eRe = exit.electric[0];
-  const eIm = exit.electric[1];
-  const hRe = exit.magnetic[0];
-  const hIm = exit.magnetic[1];
+  const eRe = exit.electric[0], eIm = exit.electric[1]; // prettier-ignore
+  const hRe = exit.magnetic[0], hIm = exit.magnetic[1]; // prettier-ignore
+  const backRe = exit.reflection[0], backIm = exit.reflection[1]; // prettier-ignore
   const throughRe = Math.sqrt(y) * exit.transmission[0];
   const throughIm = Math.sqrt(y) * exit.transmission[1];
-  const backRe = exit.reflection[0];
-  const backIm = exit.reflection[1];
   const { power } = exit;
   const backOffset = power === 0 ? 0 : 1;
+  const perHertz = vacuumWavenumber(1);
   const { s11, s21, s12, s22, absorption, stride } = SAMPLE;
   let isTrusted = true;
-  for (let i = 0, at = offset; i < count; i++, at += stride) {
-    const aRe = chain[8 * i] * y;
-    const aIm = chain[8 * i + 1] * y;
-    const bRe = chain[8 * i + 2] * y;
-    const bIm = chain[8 * i + 3] * y;
-    const cRe = chain[8 * i + 4];
-    const cIm = chain[8 * i + 5];
-    const dRe = chain[8 * i + 6];
-    const dIm = chain[8 * i + 7];
+
+  for (let i = 0, at = 0; i < frequenciesHz.length; i++, at += stride) {
+    const k = frequenciesHz[i] * perHertz;
+    const k2 = k * k;
+    const inverseK = 1 / k;
+    // Starting from the entry's admittance scales the top row by it once and for all.
+    let aRe = y, aIm = 0, bRe = 0, bIm = 0, cRe = 0, cIm = 0, dRe = 1, dIm = 0; // prettier-ignore
+    // The line that was evaluated last, [[cos, lb], [lc, cos]].
+    let known: FlatLine | undefined;
+    let cosRe = 1, cosIm = 0, lbRe = 0, lbIm = 0, lcRe = 0, lcIm = 0; // prettier-ignore
+
+    for (let n = 0; n < steps.length; n++) {
+      const step = steps[n];
+      // The shunt: theory.md (6).
+      let yRe = (step.p0Im + k2 * step.p1Im) * inverseK;
+      let yIm = -(step.p0 + k2 * (step.p1 + k2 * (step.p2 + k2 * step.p3))) * inverseK;
+      if (step.hasLossyMetal === true) {
+        const flip = step.isSeries ? 1 : 1 / (yRe * yRe + yIm * yIm);
+        const skin = step.skin * Math.sqrt(k);
+        yRe = yRe * flip + step.resistance + skin;
+        yIm = (step.isSeries ? yIm : -yIm * flip) + skin;
+      }
+      if (step.isSeries === true || step.hasLossyMetal === true) {
+        const inverse = 1 / (yRe * yRe + yIm * yIm);
+        yRe *= inverse;
+        yIm *= -inverse;
+      }
+      aRe += bRe * yRe - bIm * yIm;
+      aIm += bRe * yIm + bIm * yRe;
+      cRe += dRe * yRe - dIm * yIm;
+      cIm += dRe * yIm + dIm * yRe;
+
+      // The coupling needs the second column from before the lines, and that of their own product.
+      const b0Re = bRe, b0Im = bIm, d0Re = dRe, d0Im = dIm; // prettier-ignore
+      let gaRe = 1, gaIm = 0, gbRe = 0, gbIm = 0; // prettier-ignore
+
+      // The lines: theory.md (11).
+      for (let line = step.line; line !== undefined; line = line.next) {
+        if (line !== known) {
+          known = line;
+          const angle = k * line.delay;
+          const quarters = quarterTurns(angle);
+          const sine = angle < LARGEST_ANGLE ? smallSine(remainder(angle, quarters)) : NaN;
+          const cosine = smallCosine(sine);
+          const sign = 1 - (quarters & 2);
+          const cos = sign * (quarters & 1 ? -sine : cosine);
+          const sin = sign * (quarters & 1 ? cosine : sine);
+          const sinh = hyperbolicSine(k * line.decay);
+          const cosh = Math.sqrt(1 + sinh * sinh);
+          const jSineRe = cos * sinh;
+          const jSineIm = sin * cosh;
+          cosRe = cos * cosh;
+          cosIm = sin * sinh;
+          lbRe = jSineRe * line.zRe - jSineIm * line.zIm;
+          lbIm = jSineRe * line.zIm + jSineIm * line.zRe;
+          lcRe = jSineRe * line.yRe - jSineIm * line.yIm;
+          lcIm = jSineRe * line.yIm + jSineIm * line.yRe;
+        }
+        let re = aRe * cosRe - aIm * cosIm + (bRe * lcRe - bIm * lcIm);
+        let im = aRe * cosIm + aIm * cosRe + (bRe * lcIm + bIm * lcRe);
+        let old = bRe;
+        bRe = aRe * lbRe - aIm * lbIm + (old * cosRe - bIm * cosIm);
+        bIm = aRe * lbIm + aIm * lbRe + (old * cosIm + bIm * cosRe);
+        aRe = re;
+        aIm = im;
+        re = cRe * cosRe - cIm * cosIm + (dRe * lcRe - dIm * lcIm);
+        im = cRe * cosIm + cIm * cosRe + (dRe * lcIm + dIm * lcRe);
+        old = dRe;
+        dRe = cRe * lbRe - cIm * lbIm + (old * cosRe - dIm * cosIm);
+        dIm = cRe * lbIm + cIm * lbRe + (old * cosIm + dIm * cosRe);
+        cRe = re;
+        cIm = im;
+        if (line === step.line) {
+          gaRe = cosRe;
+          gaIm = cosIm;
+          gbRe = lbRe;
+          gbIm = lbIm;
+          continue;
+        }
+        re = gaRe * cosRe - gaIm * cosIm + (gbRe * lcRe - gbIm * lcIm);
+        im = gaRe * cosIm + gaIm * cosRe + (gbRe * lcIm + gbIm * lcRe);
+        old = gbRe;
+        gbRe = gaRe * lbRe - gaIm * lbIm + (old * cosRe - gbIm * cosIm);
+        gbIm = gaRe * lbIm + gaIm * lbRe + (old * cosIm + gbIm * cosRe);
+        gaRe = re;
+        gaIm = im;
+      }
+
+      // The coupling across them, of admittance j·mutual: theory.md (19).
+      if (step.isCoupled === true) {
+        const mutual = -(step.m0 + k2 * (step.m1 + k2 * step.m2)) * inverseK;
+        const factorRe = 1 + mutual * gbIm;
+        const factorIm = -mutual * gbRe;
+        const extraRe = -mutual * factorIm;
+        const extraIm = mutual * (1 + factorRe);
+        const inverse = 1 / (factorRe * factorRe + factorIm * factorIm);
+        const re = factorRe * inverse;
+        const im = -factorIm * inverse;
+        let old = aRe + (b0Re * extraRe - b0Im * extraIm);
+        aIm += b0Re * extraIm + b0Im * extraRe;
+        aRe = old * re - aIm * im;
+        aIm = old * im + aIm * re;
+        old = cRe + (d0Re * extraRe - d0Im * extraIm);
+        cIm += d0Re * extraIm + d0Im * extraRe;
+        cRe = old * re - cIm * im;
+        cIm = old * im + cIm * re;
+        old = bRe;
+        bRe = old * re - bIm * im;
+        bIm = old * im + bIm * re;
+        old = dRe;
+        dRe = old * re - dIm * im;
+        dIm = old * im + dIm * re;
+      }
+    }
+
+    // The ports: theory.md (14).
     const frontRe = aRe * eRe - aIm * eIm + bRe * hRe - bIm * hIm;
     const frontIm = aRe * eIm + aIm * eRe + bRe * hIm + bIm * hRe;
     const totalRe = frontRe + cRe * eRe - cIm * eIm + dRe * hRe - dIm * hIm;
@@ -190,6 +178,3 @@ function finish(
   }
   return isTrusted;
 }
-
-/** Complex arithmetic, for any ladder without data sections. */
-export const lossyKernel: Kernel = { reset, setLine, append, finish };
