@@ -56,7 +56,7 @@ function checkImports(folder, prefix, names) {
       exit: { permittivity: 1 },
       layers: [{ kind: 'slab', permittivity: 4, thickness }],
     };
-    const { re, im } = cascade.quasistatic.solve(stack, [10e9]).results[0].s11[0];
+    const [re, im] = cascade.quasistatic.solve(stack, [10e9]).results[0].s11[0];
     // (1 − ε) / (1 + ε)
     if (!(Math.hypot(re + 0.6, im) < 1e-12)) throw new Error('The reflection is ' + re);
     try {

@@ -1,7 +1,8 @@
 // The kernels of src/linear/kernels.ts in AssemblyScript. `pnpm build:kernels` compiles them.
 // Here places and strides count numbers of the workspace; in the other files they count bytes.
 import { factor, solveLower, solveUpper } from './lu';
-import { PACKED_BYTES, subtractProduct as subtractProductAt } from './product';
+import { PACKED_BYTES } from './packing';
+import { subtractProduct as subtractProductAt } from './product';
 
 export const WORKSPACE_START: i32 = PACKED_BYTES;
 
