@@ -1,11 +1,15 @@
 import type { Command } from '../command.js';
 
-interface CommandEntry {
+export interface CommandEntry {
   /** The name and the positional arguments, as yargs writes them. */
   readonly usage: string;
   readonly summary: string;
   /** A command's code is loaded only when it runs, which keeps the start short. */
   readonly load: () => Promise<{ default: Command }>;
+}
+
+export function commandName({ usage }: CommandEntry): string {
+  return usage.split(' ')[0];
 }
 
 /** Every command, in the order of `fss --help`. */
@@ -31,6 +35,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./optimize.js'),
   },
   {
+    usage: 'tolerance <file>',
+    summary: 'Estimate the yield, and rank the dimensions by what their errors cost',
+    load: () => import('./tolerance.js'),
+  },
+  {
     usage: 'batch <files..>',
     summary: 'Run many fits unattended, and resume after any stop',
     load: () => import('./batch.js'),
@@ -44,6 +53,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     usage: 'compare <file> <data>',
     summary: 'Set the design beside measured or simulated data, or fit it to them',
     load: () => import('./compare.js'),
+  },
+  {
+    usage: 'export <file>',
+    summary: 'Write artwork for a shop, or a model for openEMS',
+    load: () => import('./export.js'),
   },
   {
     usage: 'materials [name]',
