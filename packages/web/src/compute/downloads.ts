@@ -1,0 +1,119 @@
+import type { ModelName, Warning } from '@fss-stack/core';
+import {
+  exportArtwork,
+  exportOpenEms,
+  plotResponse,
+  renderReport,
+  responseToCsv,
+  shellCommand,
+  writeTouchstone,
+  type DesignFile,
+  type PlotQuantity,
+} from '@fss-stack/formats';
+import { models } from '@fss-stack/fullwave';
+import { strToU8, zipSync } from 'fflate';
+import { version } from '../../package.json';
+import { baseName, stem } from '../storage/work.js';
+import { assess } from './evaluate.js';
+import { outlineOf } from './outline.js';
+import type { DataCurve } from './overlay.js';
+import { stackOf } from './parse.js';
+
+export type DownloadChoice =
+  | { readonly kind: 'report' | 'svg' | 'touchstone' | 'csv' | 'openems' }
+  | {
+      readonly kind: 'artwork';
+      readonly format: 'gerber' | 'dxf' | 'svg';
+      /** In metres, as is `etch`. */
+      readonly panel: { readonly width: number; readonly height: number };
+      readonly etch: number;
+    };
+
+/** A choice, with what the page has on show. */
+export type DownloadRequest = DownloadChoice & {
+  readonly model: ModelName;
+  readonly quantities: readonly PlotQuantity[];
+  readonly measured: readonly DataCurve[];
+};
+
+export interface Download {
+  readonly name: string;
+  readonly content: string | Uint8Array<ArrayBuffer>;
+  readonly warnings: readonly Warning[];
+}
+
+type TextFile = readonly [name: string, text: string];
+
+/** Several files come as one zip, since browsers block a burst of downloads. */
+function bundle(name: string, files: readonly TextFile[], warnings: readonly Warning[]): Download {
+  if (files.length === 1) return { name: files[0][0], content: files[0][1], warnings };
+  const entries = Object.fromEntries(files.map(([path, text]) => [path, strToU8(text)]));
+  return { name: `${name}.zip`, content: new Uint8Array(zipSync(entries)), warnings };
+}
+
+export function makeDownload(file: DesignFile, request: DownloadRequest): Download {
+  const { name, frequenciesHz, requirements } = file;
+  const { model, quantities, measured } = request;
+  const stack = stackOf(file);
+  const base = stem(file.fileName);
+  const lengthUnit = file.units.length;
+
+  if (request.kind === 'artwork') {
+    const { format, panel, etch } = request;
+    const artwork = exportArtwork(stack, { format, panel, etch, name, baseName: base, lengthUnit });
+    const files = artwork.files.map((each): TextFile => [each.name, each.text]);
+    return bundle(`${base}-${format}`, files, artwork.warnings);
+  }
+  if (request.kind === 'openems') {
+    const { text, warnings } = exportOpenEms(stack, { frequenciesHz, name });
+    return { name: `${base}.py`, content: text, warnings };
+  }
+
+  const groupDelay = quantities.includes('groupDelay');
+  const response = models[model].solve(stack, frequenciesHz, requirements.incidences, {
+    groupDelay,
+  });
+  const plot = {
+    responses: [response],
+    mask: requirements.mask,
+    title: name,
+    quantities,
+    measured,
+  };
+  switch (request.kind) {
+    case 'csv':
+      return { name: `${base}.csv`, content: responseToCsv(response), warnings: [] };
+    case 'svg':
+      return { name: `${base}.svg`, content: plotResponse(plot), warnings: [] };
+    case 'touchstone': {
+      const fileName = `${base}.s${stack.exit === 'ground' ? 1 : 2}p`;
+      const { files, warnings } = writeTouchstone(response, stack, { fileName, name });
+      const named = files.map((each): TextFile => [each.fileName, each.text]);
+      return bundle(`${base}-touchstone`, named, warnings);
+    }
+    case 'report': {
+      const verdict = assess(file, { model, draft: {}, groupDelay });
+      const designName = baseName(file.fileName);
+      const content = renderReport({
+        title: name ?? designName,
+        command: shellCommand([
+          'fss',
+          'simulate',
+          designName,
+          '--model',
+          model,
+          '--report',
+          `${base}.html`,
+        ]),
+        designFile: { name: designName, text: file.text },
+        stack,
+        plot,
+        verdict: requirements.mask.length > 0 ? verdict : undefined,
+        warnings: [...outlineOf(file).warnings, ...response.warnings, ...verdict.warnings],
+        lengthUnit,
+        generator: `fss-stack ${version}`,
+      });
+      return { name: `${base}.html`, content, warnings: [] };
+    }
+  }
+}

@@ -1,0 +1,112 @@
+import type { ModelName } from '@fss-stack/core';
+import { requireDesign, writeValues, type DesignFile } from '@fss-stack/formats';
+import { models } from '@fss-stack/fullwave';
+import {
+  analyzeTolerance,
+  centerDesign,
+  currentValues,
+  describeMiss,
+  optimize,
+  runTask,
+  type Executor,
+  type Progress,
+  type SearchResult,
+  type Task,
+  type ToleranceResult,
+} from '@fss-stack/optimizer';
+import { wrap } from 'comlink';
+
+export interface JobRequest {
+  readonly kind: 'optimize' | 'synthesize' | 'yield';
+  readonly model: ModelName;
+  readonly seed: number;
+  /** Whether `optimize` goes on to centre the design for yield. */
+  readonly robust?: boolean;
+  readonly samples?: number;
+}
+
+export interface SearchOutcome {
+  readonly kind: 'optimize' | 'synthesize';
+  readonly result: SearchResult;
+  /** The design file with the result written into it. */
+  readonly text: string;
+  /** Where the mask is missed, and which variables sit on their bounds. */
+  readonly misses: readonly string[];
+  /** The yield before and after centring, each from 0 to 1. */
+  readonly yields?: readonly [number, number];
+  /** The best margin that synthesis found for each number of sheets. */
+  readonly counts?: readonly {
+    readonly sheets: number;
+    readonly marginDb?: number;
+    readonly met: boolean;
+  }[];
+}
+
+export type JobOutcome =
+  SearchOutcome | { readonly kind: 'yield'; readonly result: ToleranceResult };
+
+interface JobContext {
+  readonly signal: AbortSignal;
+  readonly onProgress: (progress: Progress) => void;
+  /** Each leads to another worker that has read the same design. */
+  readonly helpers: readonly MessagePort[];
+}
+
+/** Progress is sent no more often than a display can use it, in milliseconds. */
+const PROGRESS_INTERVAL = 100;
+
+/** Hands each task to a free helper, or else runs it here. */
+function sharedExecutor(file: DesignFile, helpers: readonly MessagePort[]): Executor {
+  const context = { problem: file.design ?? file.synthesis, models };
+  const here = { runTask: (task: Task): Promise<unknown> => runTask(task, context) };
+  const free = [here, ...helpers.map((port) => wrap<typeof here>(port))];
+  return {
+    concurrency: free.length,
+    async run(task) {
+      const lane = free.pop() ?? here;
+      try {
+        return await lane.runTask(task);
+      } finally {
+        free.push(lane);
+      }
+    },
+  };
+}
+
+export async function runJob(
+  file: DesignFile,
+  request: JobRequest,
+  context: JobContext,
+): Promise<JobOutcome> {
+  let reportedAt = -Infinity;
+  const onProgress = (progress: Progress): void => {
+    if (performance.now() - reportedAt < PROGRESS_INTERVAL) return;
+    reportedAt = performance.now();
+    context.onProgress(progress);
+  };
+  const { kind, model, seed, samples } = request;
+  const executor = sharedExecutor(file, context.helpers);
+  const options = { seed, signal: context.signal, onProgress, executor };
+
+  if (kind === 'synthesize') throw new Error('This build has no synthesis.');
+  const design = requireDesign(file);
+  if (kind === 'yield') {
+    const { values } = currentValues(design);
+    const { frequenciesHz } = file;
+    const chosen = { ...options, model: models[model], samples, frequenciesHz };
+    return { kind, result: await analyzeTolerance(design, values, chosen) };
+  }
+  const nominal = await optimize(design, { ...options, models, model });
+  const centred =
+    request.robust && !nominal.stopped
+      ? await centerDesign(design, nominal, { ...options, model: models[model] })
+      : undefined;
+  const result = centred ?? nominal;
+  return {
+    kind,
+    result,
+    text: writeValues(file, result.variables),
+    misses: result.met ? [] : describeMiss(result),
+    yields: centred && [centred.robust.nominalYield.value, centred.robust.yield.value],
+  };
+}

@@ -1,0 +1,122 @@
+import { isTouchstoneName } from '@fss-stack/formats';
+import { batch } from '@preact/signals';
+import { FolderOpen, Trash2 } from 'lucide-preact';
+import type { JSX } from 'preact';
+import { Button, IconButton, Toggle } from '../controls/buttons.js';
+import { Row, Section } from '../controls/field.js';
+import { TextBox } from '../controls/text-box.js';
+import { addLayer } from '../stack/layers.js';
+import { assign, edit } from '../state/edits.js';
+import { outline } from '../state/results.js';
+import { editorTab } from '../state/view.js';
+import { change, files, locked, overlays, text } from '../state/workspace.js';
+import { baseName, type Overlay } from '../storage/work.js';
+import { chooseFiles } from './open.js';
+import { overlayReadings } from './overlays.js';
+
+/** Replaces a file's overlay, adds it, or takes it away. */
+function withOverlay(fileName: string, overlay?: Overlay): readonly Overlay[] {
+  const others = overlays.value.filter((other) => other.fileName !== fileName);
+  return overlay ? [...others, overlay] : others;
+}
+
+function Reading({ overlay }: { overlay: Overlay }): JSX.Element {
+  const { fileName } = overlay;
+  const reading = overlayReadings.value.find((each) => each.fileName === fileName);
+  const choice = (key: 'ports' | 'normalization', title: string, hint: string): JSX.Element => (
+    <Row title={title}>
+      <TextBox
+        label={`${title} of ${fileName}`}
+        value={overlay[key] ?? ''}
+        placeholder={hint}
+        onCommit={(typed) =>
+          change({
+            overlays: withOverlay(fileName, { ...overlay, [key]: typed.trim() || undefined }),
+          })
+        }
+      />
+    </Row>
+  );
+  return (
+    <>
+      {isTouchstoneName(fileName) && choice('ports', 'Ports', 'from the file, or such as 1,3')}
+      {isTouchstoneName(fileName) &&
+        choice('normalization', 'Normalisation', 'medium, file, or ohms')}
+      {reading?.problem && <p class="mistake">{reading.problem}</p>}
+      {reading?.warnings.map((warning) => (
+        <p key={warning} class="note warning">
+          {warning}
+        </p>
+      ))}
+      {reading?.assumptions.map((assumption) => (
+        <p key={assumption} class="note quiet">
+          {assumption}
+        </p>
+      ))}
+    </>
+  );
+}
+
+function DataFile({ fileName }: { fileName: string }): JSX.Element {
+  const overlay = overlays.value.find((each) => each.fileName === fileName);
+  const remove = (): void => {
+    const kept = Object.entries(files.value).filter(([other]) => other !== fileName);
+    change({ files: Object.fromEntries(kept), overlays: withOverlay(fileName) });
+  };
+  const use = (): void =>
+    batch(() => {
+      change({ overlays: withOverlay(fileName) });
+      if (isTouchstoneName(fileName)) addLayer('touchstone', { file: fileName });
+      else edit(assign(['mask'], { file: fileName }));
+      editorTab.value = 'form';
+    });
+  const named = text.value.includes(baseName(fileName));
+  return (
+    <Section
+      title={fileName}
+      tools={<IconButton icon={Trash2} label={`Remove ${fileName}`} onClick={remove} />}
+    >
+      <div class="add-layer">
+        <Toggle
+          on={overlay !== undefined}
+          onToggle={(on) =>
+            change({ overlays: withOverlay(fileName, on ? { fileName } : undefined) })
+          }
+        >
+          Plot
+        </Toggle>
+        {named ? (
+          <span class="quiet">The design uses it.</span>
+        ) : (
+          <Button
+            disabled={isTouchstoneName(fileName) && outline.value?.kind !== 'stack'}
+            onClick={use}
+          >
+            {isTouchstoneName(fileName) ? 'Use as a layer' : 'Use as the mask'}
+          </Button>
+        )}
+      </div>
+      {overlay && <Reading overlay={overlay} />}
+    </Section>
+  );
+}
+
+/** The Touchstone and CSV files that go with the design, and what was assumed in reading each. */
+export function DataFiles(): JSX.Element {
+  return (
+    <fieldset class="scroll data-files" disabled={locked.value}>
+      {Object.keys(files.value).map((fileName) => (
+        <DataFile key={fileName} fileName={fileName} />
+      ))}
+      <p class="hint">
+        Drop Touchstone or CSV files anywhere on the page, to plot them over the design or to use
+        them as a layer or the mask.
+      </p>
+      <div class="add-layer">
+        <Button icon={FolderOpen} onClick={chooseFiles}>
+          Open data
+        </Button>
+      </div>
+    </fieldset>
+  );
+}

@@ -1,0 +1,80 @@
+import { QUANTITY_VIEWS, type DesignEdit, type FieldPath } from '@fss-stack/formats';
+import type { Band, Limit, Quantity } from '@fss-stack/optimizer';
+import { computed } from '@preact/signals';
+import { keysAt, listAt, valueAt } from '../state/edits.js';
+import { spell } from '../state/numbers.js';
+
+export type Side = 'min' | 'max';
+
+export const MASK_QUANTITIES = Object.keys(QUANTITY_VIEWS).filter(
+  (name) => name !== 'groupDelay',
+) as Quantity[];
+
+/** Where a band stands in the file. One entry of `mask` may limit several quantities. */
+export interface BandPlace {
+  readonly entry: number;
+  readonly quantity: Quantity;
+  /** How many earlier entries limit the same quantity. */
+  readonly rank: number;
+}
+
+/** Empty where the mask comes from a table. */
+export const bandPlaces = computed(() => {
+  const places: BandPlace[] = [];
+  listAt(['mask']).forEach((_, entry) => {
+    const keys = keysAt(['mask', entry]);
+    for (const quantity of MASK_QUANTITIES.filter((name) => keys.includes(name))) {
+      const rank = places.filter((place) => place.quantity === quantity).length;
+      places.push({ entry, quantity, rank });
+    }
+  });
+  return places;
+});
+
+export function bandAt<B extends Band>(bands: readonly B[], place: BandPlace): B | undefined {
+  return bands.filter((band) => band.quantity === place.quantity).at(place.rank);
+}
+
+export function limitsPath({ entry, quantity }: BandPlace): FieldPath {
+  return ['mask', entry, quantity];
+}
+
+export function hasTarget(place: BandPlace): boolean {
+  return valueAt([...limitsPath(place), 'target']) !== undefined;
+}
+
+export function spellLimit(quantity: Quantity, limit: Limit | undefined): unknown {
+  const one = (value: number): string =>
+    `${Number(value.toPrecision(5))} ${QUANTITY_VIEWS[quantity].unit}`;
+  return typeof limit === 'number' ? one(limit) : limit?.map(one);
+}
+
+/** Sets one limit. A target with a tolerance becomes the `min` and `max` that it stood for. */
+export function setLimit(
+  place: BandPlace,
+  band: Band | undefined,
+  side: Side,
+  value: unknown,
+): DesignEdit {
+  const path = limitsPath(place);
+  if (!hasTarget(place)) {
+    return value === undefined
+      ? { op: 'remove', path: [...path, side] }
+      : { op: 'set', path: [...path, side], value };
+  }
+  const [min, max] = [band?.min, band?.max].map((limit) => spellLimit(place.quantity, limit));
+  const limits = Object.entries({ min, max, [side]: value });
+  return { op: 'set', path, value: Object.fromEntries(limits.filter(([, limit]) => limit)) };
+}
+
+/** The edits that turn one band into another, leaving alone what has not moved. */
+export function bandEdits(place: BandPlace, before: Band, after: Band, side: Side): DesignEdit[] {
+  const edits = (['from', 'to'] as const)
+    .filter((end) => before[`${end}Hz`] !== after[`${end}Hz`])
+    .map((end): DesignEdit => {
+      const value = spell(after[`${end}Hz`], 'frequency', { digits: 7 });
+      return { op: 'set', path: ['mask', place.entry, end], value };
+    });
+  if (String(before[side]) === String(after[side])) return edits;
+  return [...edits, setLimit(place, before, side, spellLimit(place.quantity, after[side]))];
+}

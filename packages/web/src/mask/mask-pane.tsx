@@ -1,0 +1,218 @@
+import { bandScope, QUANTITY_VIEWS } from '@fss-stack/formats';
+import type { Quantity } from '@fss-stack/optimizer';
+import { Plus, Trash2 } from 'lucide-preact';
+import type { JSX } from 'preact';
+import { Button, IconButton } from '../controls/buttons.js';
+import { PathBox } from '../controls/field.js';
+import { Select } from '../controls/select.js';
+import { TextBox } from '../controls/text-box.js';
+import { span } from '../plot/frame.js';
+import { frequencyAxis } from '../plot/ranges.js';
+import { assign, data, edit, insert, listAt, mistakeAt, valueAt } from '../state/edits.js';
+import { listFromTyped, snap, spell, toTyped, unitOf } from '../state/numbers.js';
+import { draft, judgement, liveMask, outline } from '../state/results.js';
+import { locked } from '../state/workspace.js';
+import { bandAt, bandPlaces, hasTarget, limitsPath, MASK_QUANTITIES } from './bands.js';
+import { setLimit, spellLimit, type BandPlace, type Side } from './bands.js';
+import { Margin, Verdict } from './verdict.js';
+
+/** A table's target curve may have thousands of bands. Past this, the worst are listed. */
+const MAX_ROWS = 50;
+
+const FIRST_LIMITS = {
+  dB: { max: '-15 dB' },
+  '%': { min: '90 %' },
+  deg: { min: '-90 deg', max: '90 deg' },
+  ns: {},
+};
+
+function addBand(): void {
+  const { range } = frequencyAxis.value;
+  const [from, to] = [0.4, 0.6].map((share) =>
+    spell(snap(range[0] + share * span(range), span(range)), 'frequency'),
+  );
+  edit([insert(['mask'], listAt(['mask']).length, { from, to, reflection: FIRST_LIMITS.dB })]);
+}
+
+function removeBand(place: BandPlace): void {
+  const places = bandPlaces.value;
+  const shared = places.filter((other) => other.entry === place.entry).length > 1;
+  const path = limitsPath(place).slice(0, shared ? 3 : listAt(['mask']).length > 1 ? 2 : 1);
+  edit([{ op: 'remove', path }]);
+}
+
+function changeQuantity(place: BandPlace, quantity: Quantity): void {
+  const { unit } = QUANTITY_VIEWS[quantity];
+  const kept = unit === QUANTITY_VIEWS[place.quantity].unit;
+  const value = kept ? valueAt(limitsPath(place)) : FIRST_LIMITS[unit];
+  edit([
+    { op: 'set', path: limitsPath({ ...place, quantity }), value },
+    { op: 'remove', path: limitsPath(place) },
+  ]);
+}
+
+function LimitBox({ place, side }: { place: BandPlace; side: Side }): JSX.Element {
+  const path = [...limitsPath(place), side];
+  const band = bandAt(liveMask.value, place);
+  const derived = hasTarget(place) || draft.value.mask !== undefined;
+  const { unit } = QUANTITY_VIEWS[place.quantity];
+  // In the file, a bare magnitude from 0 to 1 is linear. A negative one can only be in dB.
+  const read = (typed: string): unknown =>
+    listFromTyped(typed, unit === 'dB' && !/^\s*[-−]/.test(typed) ? undefined : unit);
+  return (
+    <TextBox
+      label={`Band ${place.entry + 1} ${side}`}
+      value={toTyped(derived ? spellLimit(place.quantity, band?.[side]) : valueAt(path))}
+      mistake={mistakeAt(path)}
+      onCommit={(typed) => edit([setLimit(place, band, side, read(typed))])}
+    />
+  );
+}
+
+function BandMarginCell({ place }: { place: BandPlace }): JSX.Element {
+  return <Margin band={bandAt(judgement.value?.bands ?? [], place)} />;
+}
+
+function BandRow({ place }: { place: BandPlace }): JSX.Element {
+  const at = ['mask', place.entry];
+  const name = `Band ${place.entry + 1}`;
+  const free = MASK_QUANTITIES.filter((q) => q === place.quantity || !valueAt([...at, q]));
+  return (
+    <tr>
+      <td>
+        <Select
+          label={`${name} quantity`}
+          value={place.quantity}
+          options={free.map((quantity) => [quantity, QUANTITY_VIEWS[quantity].name])}
+          onChange={(quantity) => changeQuantity(place, quantity)}
+        />
+      </td>
+      {['from', 'to'].map((end) => (
+        <td key={end}>
+          <PathBox label={`${name} ${end}`} path={[...at, end]} unit={unitOf('frequency')} />
+        </td>
+      ))}
+      {(['min', 'max'] as const).map((side) => (
+        <td key={side}>
+          <LimitBox place={place} side={side} />
+        </td>
+      ))}
+      <td>
+        <PathBox
+          label={`${name} angles`}
+          path={[...at, 'theta']}
+          unit="deg"
+          list="maybe"
+          placeholder="all"
+        />
+      </td>
+      <td>
+        <Select
+          label={`${name} polarisation`}
+          value={toTyped(valueAt([...at, 'polarization']))}
+          options={[
+            ['', 'both'],
+            ['TE', 'TE'],
+            ['TM', 'TM'],
+          ]}
+          onChange={(chosen) => edit(assign([...at, 'polarization'], chosen || undefined))}
+        />
+      </td>
+      <td class="number">
+        <BandMarginCell place={place} />
+      </td>
+      <td>
+        <IconButton
+          icon={Trash2}
+          label={`Remove band ${place.entry + 1}`}
+          onClick={() => removeBand(place)}
+        />
+      </td>
+    </tr>
+  );
+}
+
+/** The bands of a mask that is read from a table, which the page does not edit. */
+function TableRows(): JSX.Element {
+  const judged = judgement.value?.bands ?? [];
+  const bands =
+    judged.length > MAX_ROWS
+      ? judged.toSorted((a, b) => a.margin - b.margin).slice(0, MAX_ROWS)
+      : judged;
+  return (
+    <>
+      {bands.map((band, i) => (
+        <tr key={i} class="read-only">
+          <td>{QUANTITY_VIEWS[band.quantity].name}</td>
+          <td>{spell(band.fromHz, 'frequency')}</td>
+          <td>{spell(band.toHz, 'frequency')}</td>
+          <td>{toTyped(spellLimit(band.quantity, band.min))}</td>
+          <td>{toTyped(spellLimit(band.quantity, band.max))}</td>
+          <td colSpan={2}>{bandScope(band) || 'all'}</td>
+          <td class="number">
+            <Margin band={band} />
+          </td>
+          <td />
+        </tr>
+      ))}
+    </>
+  );
+}
+
+function TableNote({ file }: { file: string }): JSX.Element {
+  const count = liveMask.value.length;
+  return (
+    <span class="quiet">
+      from {file}
+      {count > MAX_ROWS && `, the worst ${MAX_ROWS} of ${count} bands`}
+    </span>
+  );
+}
+
+const COLUMNS = ['Quantity', 'From', 'To', 'Min', 'Max', 'θ', 'Pol.', 'Margin'];
+
+export function MaskPane(): JSX.Element {
+  const file = toTyped(valueAt(['mask', 'file']));
+  const disabled = locked.value || !data.value;
+  return (
+    <section class="pane mask-pane" aria-label="Mask">
+      <div class="bar">
+        <h2>Mask</h2>
+        {file ? (
+          <TableNote file={file} />
+        ) : (
+          <Button icon={Plus} disabled={disabled} onClick={addBand}>
+            Add band
+          </Button>
+        )}
+        <Verdict />
+      </div>
+      <fieldset class="scroll" disabled={disabled} tabIndex={file || disabled ? 0 : undefined}>
+        {file || bandPlaces.value.length > 0 ? (
+          <table
+            class={`mask-table ${file || outline.value?.mask.some(bandScope) ? 'scoped' : ''}`}
+          >
+            <thead>
+              <tr>
+                {COLUMNS.map((title) => (
+                  <th key={title} class={title === 'Margin' ? 'number' : undefined}>
+                    {title}
+                  </th>
+                ))}
+                <td />
+              </tr>
+            </thead>
+            <tbody>
+              {file && <TableRows />}
+              {bandPlaces.value.map((place, i) => (
+                <BandRow key={i} place={place} />
+              ))}
+            </tbody>
+          </table>
+        ) : (
+          <p class="hint">A band says what the stack must do between two frequencies.</p>
+        )}
+      </fieldset>
+    </section>
+  );
+}

@@ -1,0 +1,174 @@
+import type { Polarization } from '@fss-stack/core';
+import { QUANTITY_VIEWS } from '@fss-stack/formats';
+import { signal } from '@preact/signals';
+import { interpolateSinebow, interpolateViridis } from 'd3-scale-chromatic';
+import type { JSX } from 'preact';
+import { useEffect, useMemo } from 'preact/hooks';
+import { fixed, spell } from '../state/numbers.js';
+import { cursorHz, zoom, type Range } from '../state/view.js';
+import { Chart } from './chart.js';
+import { clamp, nearestIndex, pixelX, pixelY, span, type Frame } from './frame.js';
+import { angleMap, followMap, HIGHEST_ANGLE, mapFailure, type AngleMap } from './map-data.js';
+import { extent, frequencyAxis } from './ranges.js';
+import { DECIMALS } from './readout.js';
+import { Surface } from './surface.js';
+
+const POLARIZATIONS = ['TE', 'TM'] as const;
+const SHADES = 256;
+
+const cursorAngle = signal(0);
+
+interface ColorScale {
+  readonly range: Range;
+  /** One pixel high, and `SHADES` wide. */
+  readonly strip: ImageData;
+  readonly gradient: string;
+}
+
+function colorScale({ quantity, rows }: AngleMap): ColorScale {
+  const { unit } = QUANTITY_VIEWS[quantity];
+  // Phase wraps round, so its colours do too.
+  const color = unit === 'deg' ? interpolateSinebow : interpolateViridis;
+  const context = new OffscreenCanvas(SHADES, 1).getContext('2d', { willReadFrequently: true });
+  if (!context) throw new Error('The browser has no canvas.');
+  for (let i = 0; i < SHADES; i++) {
+    context.fillStyle = color(i / (SHADES - 1));
+    context.fillRect(i, 0, 1, 1);
+  }
+  const [low, high] = extent(rows.flatMap((row) => [row.TE, row.TM]));
+  const ranges: Record<typeof unit, Range> = {
+    dB: [clamp(Math.floor(low), [-40, -1]), 0],
+    '%': [0, Math.max(Math.ceil(high), 1)],
+    deg: [-180, 180],
+    ns: [low, Math.max(high, low + 1e-3)],
+  };
+  const stops = Array.from({ length: 17 }, (_, i) => color(i / 16));
+  const gradient = `linear-gradient(to right, ${stops.join()})`;
+  return { range: ranges[unit], strip: context.getImageData(0, 0, SHADES, 1), gradient };
+}
+
+/** One pixel a sample, with the highest angle on top. */
+function picture(map: AngleMap, polarization: Polarization, scale: ColorScale): OffscreenCanvas {
+  const [width, height] = [map.frequenciesHz.length, map.rows.length];
+  const image = new ImageData(width, height);
+  const pixels = new Uint32Array(image.data.buffer);
+  const shades = new Uint32Array(scale.strip.data.buffer);
+  map.rows.forEach((row, r) =>
+    row[polarization].forEach((value, c) => {
+      const share = clamp((value - scale.range[0]) / span(scale.range), [0, 1]);
+      pixels[(height - 1 - r) * width + c] = shades[Math.round(share * (SHADES - 1))];
+    }),
+  );
+  const canvas = new OffscreenCanvas(width, height);
+  canvas.getContext('2d')?.putImageData(image, 0, 0);
+  return canvas;
+}
+
+/** Each sample sits at the centre of its pixel, so the picture reaches half a step further. */
+function edges(samples: readonly number[]): Range {
+  const half = (samples[1] - samples[0]) / 2;
+  return [samples[0] - half, samples[samples.length - 1] + half];
+}
+
+function AngleLine({ frame }: { frame: Frame }): JSX.Element | null {
+  if (cursorHz.value === undefined) return null;
+  const y = pixelY(frame, cursorAngle.value);
+  return <line class="cursor" x1={0} x2={frame.width} y1={y} y2={y} />;
+}
+
+function MapPanel(props: {
+  map: AngleMap;
+  polarization: Polarization;
+  scale: ColorScale;
+}): JSX.Element {
+  const { map, polarization, scale } = props;
+  const canvas = useMemo(() => picture(map, polarization, scale), [map]);
+  const paint = (context: CanvasRenderingContext2D, frame: Frame): void => {
+    const [left, right] = edges(map.frequenciesHz).map((x) => pixelX(frame, x));
+    const [bottom, top] = edges(map.thetaDeg).map((y) => pixelY(frame, y));
+    context.drawImage(canvas, left, top, right - left, bottom - top);
+  };
+  const step = (event: KeyboardEvent): void => {
+    const by = { ArrowUp: 1, ArrowDown: -1 }[event.key];
+    if (!by) return;
+    event.preventDefault();
+    const next = map.thetaDeg[nearestIndex(map.thetaDeg, cursorAngle.peek()) + by];
+    cursorAngle.value = next ?? cursorAngle.peek();
+  };
+  const last = polarization === 'TM';
+  const range = zoom.value.theta ?? [0, HIGHEST_ANGLE];
+  return (
+    <div class={`panel map ${last ? 'last' : ''}`}>
+      <Chart
+        x={{ ...frequencyAxis.value, title: last ? frequencyAxis.value.title : undefined }}
+        y={{ title: `${polarization}, θ (deg)`, range, steps: [0.5, 1, 2, 5, 10, 20, 40] }}
+        lines={[]}
+        paint={paint}
+      >
+        {(frame) => (
+          <Surface
+            frame={frame}
+            unit="theta"
+            label={`${polarization} against frequency and angle`}
+            onPoint={({ y }) => (cursorAngle.value = map.thetaDeg[nearestIndex(map.thetaDeg, y)])}
+            onKeyDown={step}
+          >
+            <AngleLine frame={frame} />
+          </Surface>
+        )}
+      </Chart>
+    </div>
+  );
+}
+
+function MapReadout({ map, scale }: { map: AngleMap; scale: ColorScale }): JSX.Element {
+  const { unit } = QUANTITY_VIEWS[map.quantity];
+  const at = cursorHz.value;
+  const row = nearestIndex(map.thetaDeg, cursorAngle.value);
+  const column = at === undefined ? undefined : nearestIndex(map.frequenciesHz, at);
+  const [low, high] = scale.range.map((end) => fixed(end, unit === 'ns' ? 3 : 0));
+  return (
+    <div class="readout" role="group" aria-label="Values at the cursor">
+      <span class="readout-at wide">
+        {column === undefined
+          ? 'Cursor'
+          : `${spell(map.frequenciesHz[column], 'frequency')}, ${map.thetaDeg[row]}°`}
+      </span>
+      {POLARIZATIONS.map((polarization) => (
+        <span key={polarization} class="readout-item">
+          {polarization}
+          <span class="readout-value wide">
+            {column === undefined
+              ? '–'
+              : `${fixed(map.rows[row][polarization][column], DECIMALS[unit])} ${unit}`}
+          </span>
+        </span>
+      ))}
+      <span class="color-key">
+        {low}
+        <span style={{ background: scale.gradient }} />
+        {high} {unit}
+      </span>
+    </div>
+  );
+}
+
+/** One quantity in colour over frequency and angle, for both polarisations. */
+export function MapPlot(): JSX.Element {
+  useEffect(followMap, []);
+  const map = angleMap.value;
+  const scale = useMemo(() => map && colorScale(map), [map]);
+  if (!map || !scale || mapFailure.value) {
+    return <p class="empty">{mapFailure.value ?? 'There is no map yet.'}</p>;
+  }
+  return (
+    <>
+      <div class="panels">
+        {POLARIZATIONS.map((polarization) => (
+          <MapPanel key={polarization} map={map} polarization={polarization} scale={scale} />
+        ))}
+      </div>
+      <MapReadout map={map} scale={scale} />
+    </>
+  );
+}

@@ -1,0 +1,133 @@
+import type { ModelName } from '@fss-stack/core';
+import { QUANTITY_VIEWS, type PlotQuantity } from '@fss-stack/formats';
+import type { Signal } from '@preact/signals';
+import { Maximize, ZoomIn, ZoomOut } from 'lucide-preact';
+import type { JSX } from 'preact';
+import { IconButton, Toggle } from '../controls/buttons.js';
+import { Select } from '../controls/select.js';
+import { Tabs } from '../controls/tabs.js';
+import { chosenQuantities, hiddenAngles, hiddenPolarizations } from '../state/view.js';
+import { model, plotTab, zoom } from '../state/view.js';
+import { locked } from '../state/workspace.js';
+import { chosenMapQuantity, mapQuantity } from './map-data.js';
+import { MapPlot } from './map-plot.js';
+import { ModelStatus } from './model-status.js';
+import { zoomBy } from './ranges.js';
+import { Readout } from './readout.js';
+import { ResponsePlot } from './response-plot.js';
+import { angles, offeredQuantities, shownQuantities } from './traces.js';
+
+const MODELS: readonly ModelName[] = ['fullwave', 'circuit', 'quasistatic'];
+const SHORT_NAMES: Partial<Record<PlotQuantity, string>> = {
+  reflectionPhase: '∠S11',
+  transmissionPhase: '∠S21',
+  groupDelay: 'Delay',
+};
+
+function QuantityToggles(): JSX.Element {
+  const onMap = plotTab.value === 'map';
+  const choose = (quantity: PlotQuantity, on: boolean): void => {
+    if (onMap) chosenMapQuantity.value = quantity;
+    else chosenQuantities.value = { ...chosenQuantities.value, [quantity]: on };
+  };
+  return (
+    <div class="toggles" role="group" aria-label="Quantities">
+      {offeredQuantities.value.map((quantity) => (
+        <Toggle
+          key={quantity}
+          label={QUANTITY_VIEWS[quantity].name}
+          on={onMap ? mapQuantity.value === quantity : shownQuantities.value.includes(quantity)}
+          onToggle={(on) => choose(quantity, on)}
+        >
+          {SHORT_NAMES[quantity] ?? QUANTITY_VIEWS[quantity].name}
+        </Toggle>
+      ))}
+    </div>
+  );
+}
+
+function Filter<Item extends string | number>(props: {
+  label: string;
+  items: readonly Item[];
+  hidden: Signal<readonly Item[]>;
+  suffix?: string;
+}): JSX.Element {
+  const { label, items, hidden, suffix } = props;
+  const toggle = (item: Item, on: boolean): void => {
+    hidden.value = on ? hidden.value.filter((other) => other !== item) : [...hidden.value, item];
+  };
+  return (
+    <div class="toggles" role="group" aria-label={label}>
+      {items.map((item) => (
+        <Toggle key={item} on={!hidden.value.includes(item)} onToggle={(on) => toggle(item, on)}>
+          {item}
+          {suffix}
+        </Toggle>
+      ))}
+    </div>
+  );
+}
+
+function Toolbar(): JSX.Element {
+  const oblique = plotTab.value === 'response' && angles.value.some((angle) => angle !== 0);
+  const zoomed = Object.values(zoom.value).some(Boolean);
+  return (
+    <div class="toolbar">
+      <QuantityToggles />
+      {oblique && (
+        <div class="filters">
+          <Filter label="Angles" items={angles.value} hidden={hiddenAngles} suffix="°" />
+          <Filter label="Polarisations" items={['TE', 'TM']} hidden={hiddenPolarizations} />
+        </div>
+      )}
+      <div class="zoom">
+        <IconButton icon={ZoomIn} label="Zoom in" onClick={() => zoomBy(0.5)} />
+        <IconButton icon={ZoomOut} label="Zoom out" disabled={!zoomed} onClick={() => zoomBy(2)} />
+        <IconButton
+          icon={Maximize}
+          label="Show the whole sweep"
+          disabled={!zoomed}
+          onClick={() => (zoom.value = {})}
+        />
+      </div>
+    </div>
+  );
+}
+
+export function PlotPane(): JSX.Element {
+  const tools = (
+    <div class="bar-tools">
+      <ModelStatus />
+      <Select
+        label="Model"
+        value={model.value}
+        options={MODELS.map((name) => [name, name])}
+        disabled={locked.value}
+        onChange={(name) => (model.value = name)}
+      />
+    </div>
+  );
+  return (
+    <section class="pane plot-pane" aria-label="Response">
+      <Tabs
+        label="Plot"
+        current={plotTab}
+        tabs={[
+          ['response', 'Response'],
+          ['map', 'Angle map'],
+        ]}
+        tools={tools}
+      >
+        <Toolbar />
+        {plotTab.value === 'map' ? (
+          <MapPlot />
+        ) : (
+          <>
+            <ResponsePlot />
+            <Readout />
+          </>
+        )}
+      </Tabs>
+    </section>
+  );
+}

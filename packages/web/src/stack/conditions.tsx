@@ -1,0 +1,114 @@
+import { findMaterial } from '@fss-stack/core';
+import type { JSX } from 'preact';
+import { Field, Row, Section } from '../controls/field.js';
+import { Select } from '../controls/select.js';
+import { TextBox } from '../controls/text-box.js';
+import { sweepRange } from '../plot/ranges.js';
+import { assign, edit, mistakeAt, valueAt } from '../state/edits.js';
+import { fromTyped, spell, toTyped, unitOf } from '../state/numbers.js';
+import { outline } from '../state/results.js';
+import { isRecord } from '../storage/work.js';
+import { MATERIAL_OPTIONS } from './material-select.js';
+
+function HalfSpace({ side, title }: { side: 'incident' | 'exit'; title: string }): JSX.Element {
+  const written = valueAt([side]) ?? 'air';
+  const name = isRecord(written) ? '' : (findMaterial(toTyped(written))?.name ?? toTyped(written));
+  const ground = side === 'exit' ? [['ground', 'ground plane'] as const] : [];
+  const choose = (chosen: string): void =>
+    edit(assign([side], chosen || { permittivity: findMaterial(name)?.permittivity ?? 1 }));
+  return (
+    <>
+      <Row title={title} mistake={name ? mistakeAt([side]) : undefined}>
+        <Select
+          label={`${title} medium`}
+          value={name}
+          options={[...ground, ...MATERIAL_OPTIONS]}
+          onChange={choose}
+        />
+      </Row>
+      {!name && (
+        <Field title="Permittivity" label={`${title} permittivity`} path={[side, 'permittivity']} />
+      )}
+      {!name && side === 'exit' && (
+        <Field
+          title="Loss tangent"
+          label="Exit loss tangent"
+          path={[side, 'lossTangent']}
+          placeholder="0"
+        />
+      )}
+    </>
+  );
+}
+
+/** Its boxes show the default sweep, all of which is written out when one of them changes. */
+function Sweep(): JSX.Element {
+  const [from, to] = sweepRange.value.map((end) => spell(end, 'frequency'));
+  const shown = { from, to, points: outline.value?.frequenciesHz.length };
+  const explicit = valueAt(['sweep', 'from']) !== undefined;
+  const set = (key: string, value: unknown): void => {
+    if (value === undefined && key !== 'points') edit(assign(['sweep'], undefined));
+    else
+      edit(
+        explicit ? assign(['sweep', key], value) : assign(['sweep'], { ...shown, [key]: value }),
+      );
+  };
+  return (
+    <Row title="Sweep" mistake={mistakeAt(['sweep'])}>
+      {Object.entries(shown).map(([key, value]) => (
+        <TextBox
+          key={key}
+          label={`Sweep ${key}`}
+          value={toTyped(valueAt(['sweep', key]))}
+          placeholder={toTyped(value)}
+          mistake={mistakeAt(['sweep', key])}
+          onCommit={(typed) =>
+            set(key, fromTyped(typed, key === 'points' ? undefined : unitOf('frequency')))
+          }
+        />
+      ))}
+    </Row>
+  );
+}
+
+/** All about a design that is not its layers or its mask. */
+export function Conditions(): JSX.Element {
+  const length = unitOf('length');
+  return (
+    <>
+      <Section title="Wave">
+        <HalfSpace side="incident" title="Incident" />
+        <HalfSpace side="exit" title="Exit" />
+        <Field
+          title="Angles θ"
+          path={['incidence', 'theta']}
+          unit="deg"
+          list="maybe"
+          placeholder="0 deg"
+        />
+        <Field
+          title="Azimuth φ"
+          path={['incidence', 'phi']}
+          unit="deg"
+          list="maybe"
+          placeholder="0 deg"
+        />
+        <Sweep />
+      </Section>
+      <Section title="Fabrication">
+        <Field
+          title="Min feature"
+          path={['fabrication', 'minFeature']}
+          unit={length}
+          placeholder="any"
+        />
+        <Field
+          title="Max thickness"
+          path={['fabrication', 'maxThickness']}
+          unit={length}
+          placeholder="any"
+        />
+      </Section>
+    </>
+  );
+}

@@ -1,0 +1,146 @@
+import { batch, computed, signal } from '@preact/signals';
+import { browserStore, Memo } from '../storage/browser.js';
+import { Shelf, type Saved } from '../storage/shelf.js';
+import type { Source, Work } from '../storage/work.js';
+import { back, begin, forward, record, type History } from './history.js';
+import { notify } from './notices.js';
+
+const SAVE_DELAY_MILLISECONDS = 250;
+const EMPTY: Work = { fileName: 'design.yaml', text: '', files: {}, overlays: [] };
+
+const shelf = new Shelf(browserStore('localStorage'));
+const shownInThisTab = new Memo('sessionStorage', 'current');
+const shownLast = new Memo('localStorage', 'current');
+
+/** Every design that this tab has opened, by id. Each has its own undo. */
+const histories = signal<ReadonlyMap<string, History<Work>>>(new Map());
+const unsaved = new Set<string>();
+let saveTimer: ReturnType<typeof setTimeout> | undefined;
+
+export const currentId = signal('');
+const history = computed(() => histories.value.get(currentId.value) ?? begin(EMPTY));
+
+/** The design on show. Its text is the one source of truth: every control edits the text. */
+export const work = computed(() => history.value.present);
+export const text = computed(() => work.value.text);
+const fileName = computed(() => work.value.fileName);
+export const files = computed(() => work.value.files);
+export const overlays = computed(() => work.value.overlays);
+export const source = computed<Source>(() => ({
+  fileName: fileName.value,
+  text: text.value,
+  files: files.value,
+}));
+
+/** Set while a search owns the design, whose result would overwrite any edit. */
+export const locked = signal(false);
+export const canUndo = computed(() => !locked.value && history.value.past.length > 0);
+export const canRedo = computed(() => !locked.value && history.value.future.length > 0);
+
+function hold(id: string, next: History<Work>): void {
+  histories.value = new Map(histories.peek()).set(id, next);
+}
+
+function update(id: string, next: History<Work>): void {
+  hold(id, next);
+  unsaved.add(id);
+  clearTimeout(saveTimer);
+  saveTimer = setTimeout(saveNow, SAVE_DELAY_MILLISECONDS);
+}
+
+/** Changes a design, the current one by default, as one step of undo. */
+export function change(
+  changes: Partial<Work>,
+  { burst, id = currentId.peek() }: { burst?: string; id?: string } = {},
+): void {
+  const before = histories.peek().get(id);
+  if (!before) return;
+  const keys = Object.keys(changes) as (keyof Work)[];
+  if (keys.every((key) => changes[key] === before.present[key])) return;
+  const moment = burst === undefined ? undefined : { kind: burst, at: performance.now() };
+  update(id, record(before, { ...before.present, ...changes }, moment));
+}
+
+export function undo(): void {
+  if (canUndo.peek()) update(currentId.peek(), back(history.peek()));
+}
+
+export function redo(): void {
+  if (canRedo.peek()) update(currentId.peek(), forward(history.peek()));
+}
+
+function saveNow(): void {
+  for (const id of unsaved) {
+    const present = histories.peek().get(id)?.present;
+    const outcome = present && shelf.save({ id, savedAt: Date.now(), work: present });
+    if (outcome === 'without-files') {
+      notify('The browser has no room for the data files: open them again after a reload.');
+    } else if (outcome === 'nothing') {
+      notify('The browser cannot store this design. Download it before you leave.', 'problem');
+    }
+  }
+  unsaved.clear();
+}
+
+/** The stored designs, newest first, with any of this tab's that could not be stored. */
+export function savedDesigns(): Saved[] {
+  saveNow();
+  const { designs } = shelf.list();
+  const unstored = [...histories.peek()]
+    .filter(([id]) => !designs.some((saved) => saved.id === id))
+    .map(([id, { present }]) => ({ id, savedAt: Date.now(), work: present }));
+  return [...unstored, ...designs];
+}
+
+export function show({ id, work: stored }: Pick<Saved, 'id' | 'work'>): void {
+  batch(() => {
+    if (!histories.peek().has(id)) hold(id, begin(stored));
+    currentId.value = id;
+  });
+  shownInThisTab.set(id);
+  shownLast.set(id);
+}
+
+/** Shows a design beside those already kept, and never in place of one. */
+export function open(opened: Work): void {
+  const same = savedDesigns().find(
+    ({ work: kept }) =>
+      kept.text === opened.text &&
+      kept.fileName === opened.fileName &&
+      Object.entries(opened.files).every(([name, content]) => kept.files[name] === content),
+  );
+  if (same) return show(same);
+  const id = crypto.getRandomValues(new Uint32Array(2)).join('-');
+  show({ id, work: opened });
+  unsaved.add(id);
+  saveNow();
+}
+
+export function forget(id: string): void {
+  shelf.remove(id);
+  histories.value = new Map([...histories.peek()].filter(([other]) => other !== id));
+}
+
+/** Shows the design that was last on show, if there is one, and keeps storage in step from now on. */
+export function resume(): void {
+  const { designs, unreadable } = shelf.list();
+  if (unreadable > 0) {
+    notify(
+      `${unreadable} of the stored designs cannot be read by this version, and are left untouched.`,
+      'problem',
+    );
+  }
+  const wanted = shownInThisTab.get() ?? shownLast.get();
+  const last = designs.find((saved) => saved.id === wanted) ?? designs.at(0);
+  if (last) show(last);
+
+  addEventListener('pagehide', saveNow);
+  document.addEventListener('visibilitychange', saveNow);
+  // Another tab's edit of the same design arrives as a step that can be undone.
+  addEventListener('storage', (event) => {
+    const id = Shelf.idOf(event.key);
+    const ours = id === undefined ? undefined : histories.peek().get(id);
+    const theirs = id === undefined ? undefined : shelf.read(id);
+    if (ours && theirs) hold(theirs.id, record(ours, theirs.work));
+  });
+}

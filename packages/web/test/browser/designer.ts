@@ -1,0 +1,111 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import type { Browser, BrowserContextOptions, Locator } from 'playwright-core';
+import { expect, onTestFinished } from 'vitest';
+
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+
+export const eventually = <T>(read: () => Promise<T>) => expect.poll(read, { timeout: 60_000 });
+
+/**
+ * Opens the page in a browser profile of its own. When the test ends, it fails if the page logged
+ * an error or asked any other host for anything.
+ */
+export async function openDesigner(
+  browser: Browser,
+  url: string,
+  options: BrowserContextOptions = {},
+) {
+  const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, ...options });
+  context.setDefaultTimeout(60_000);
+  const faults: string[] = [];
+  context.on('console', (line) => line.type() === 'error' && faults.push(line.text()));
+  context.on('weberror', (thrown) => faults.push(String(thrown.error())));
+  context.on('dialog', (dialog) => void (faults.push(dialog.message()), dialog.dismiss()));
+  context.on('request', (request) => {
+    if (new URL(request.url()).origin !== new URL(url).origin) faults.push(request.url());
+  });
+  onTestFinished(async () => {
+    await context.close();
+    expect(faults).toEqual([]);
+  });
+  const page = await context.newPage();
+  await page.goto(url);
+
+  const button = (name: string | RegExp) => page.getByRole('button', { name, exact: true });
+  const box = (name: string) => page.getByRole('textbox', { name, exact: true });
+  const tab = (name: string | RegExp) => page.getByRole('tab', { name, exact: true }).click();
+  const status = () => page.getByTestId('model-status').innerText();
+
+  /** Clicks or presses something that downloads a file, and reads the file. */
+  async function downloaded(act: () => Promise<void>) {
+    const [download] = await Promise.all([page.waitForEvent('download'), act()]);
+    return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
+  }
+
+  return {
+    page,
+    context,
+    button,
+    box,
+    tab,
+    status,
+    downloaded,
+    title: () => page.getByRole('heading', { level: 1 }).innerText(),
+    picture: () =>
+      page
+        .locator('.panel canvas')
+        .first()
+        .evaluate((canvas: any) => canvas.toDataURL()),
+    text: async () => String((await downloaded(() => page.keyboard.press('Control+s'))).bytes),
+
+    /** Waits for the full-wave verdict, and gives it. */
+    async verdict() {
+      const shown = page.getByTestId('verdict');
+      let words = '';
+      await eventually(async () => (words = await shown.innerText())).toMatch(/^fullwave/);
+      const margin = Number(/([+−][\d.]+) dB/.exec(words)?.[1].replace('−', '-'));
+      return { met: words.includes('Mask met'), margin };
+    },
+
+    async type(name: string, words: string) {
+      await box(name).fill(words);
+      await box(name).press('Enter');
+    },
+
+    /** Presses the middle of something and moves the pointer, leaving the button down. */
+    async pull(target: Locator, dx: number, dy: number) {
+      const { x, y, width, height } = (await target.boundingBox())!;
+      await page.mouse.move(x + width / 2, y + height / 2);
+      await page.mouse.down();
+      await page.mouse.move(x + width / 2 + dx, y + height / 2 + dy, { steps: 3 });
+    },
+
+    async drop(files: Record<string, string | Uint8Array>) {
+      const list = Object.entries(files).map(
+        ([name, content]) => [name, [...Buffer.from(content)]] as const,
+      );
+      await page.locator('main').waitFor();
+      const dataTransfer = await page.evaluateHandle((list) => {
+        const transfer = new DataTransfer();
+        for (const [name, bytes] of list)
+          transfer.items.add(new File([new Uint8Array(bytes)], name));
+        return transfer;
+      }, list);
+      await page.dispatchEvent('main', 'drop', { dataTransfer });
+    },
+
+    /** What axe-core finds serious or critical. */
+    async barriers() {
+      await page.evaluate(`globalThis.axe ?? (() => { ${AXE} })(), 0`);
+      const { violations } = await page.evaluate(() =>
+        (globalThis as any).axe.run({ resultTypes: ['violations'] }),
+      );
+      return violations
+        .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+        .flatMap(({ id, nodes }) =>
+          nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`),
+        );
+    },
+  };
+}
