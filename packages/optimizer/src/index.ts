@@ -32,3 +32,8 @@ export type { Objective } from './search/own-objective.js';
 export { inProcess, runTask } from './tasks/run.js';
 export type { SessionOptions } from './tasks/session.js';
 export type { Executor, Task, TaskContext } from './tasks/task.js';
+export { analyzeTolerance, MAX_SAMPLES } from './tolerance/analyze.js';
+export type { ToleranceOptions, YieldOptions } from './tolerance/analyze.js';
+export { centerDesign, type CenteredResult } from './tolerance/center.js';
+export type { BandYield, EnvelopeCurve, Sensitivity } from './tolerance/result.js';
+export type { SurrogateCheck, ToleranceResult, YieldEstimate } from './tolerance/result.js';

@@ -1,5 +1,5 @@
-import type { Incidence } from '@fss-stack/core';
-import type { Band, Limit, Quantity } from '@fss-stack/optimizer';
+import type { Warning } from '@fss-stack/core';
+import type { Band, Limit, Quantity, Requirements } from '@fss-stack/optimizer';
 import { parseMaskTable } from '../table/mask.js';
 import type { Dimension } from '../units/dimension.js';
 import { dimensionOfTerm } from '../units/term.js';
@@ -149,34 +149,14 @@ function readLimits(field: Field, dimension: Dimension, reader: Reader): Limits 
   return { ...(min && { min: limitOf(min) }), ...(max && { max: limitOf(max) }) };
 }
 
-/** What a mask must agree with. */
-export interface Setting {
-  /** Absent where they have a mistake. */
-  readonly incidences?: readonly Incidence[];
-  readonly onGround: boolean;
-}
-
 /** Reports a band that the design could never be judged on. */
-function checkSetting(band: Band, quantityField: Field, thetaField: Field, setting: Setting): void {
-  if (setting.onGround && LIMITED_QUANTITIES[band.quantity].needsTransmission) {
-    const cause = `Nothing passes a ground plane, so there is no ${band.quantity} to limit.`;
-    quantityField.report(
-      'bad-band',
-      cause,
-      'Limit reflection or absorption, or change "exit".',
-      'key',
-    );
-  }
-  const stray = band.thetaDeg?.find((theta) =>
-    setting.incidences?.every(({ thetaDeg }) => thetaDeg !== theta),
-  );
-  if (stray !== undefined) {
-    const cause = `${stray} deg is not among the angles of "incidence".`;
-    thetaField.report('bad-band', cause, `Add ${stray} deg to incidence.theta.`);
-  }
+function checkApplies({ quantity }: Band, field: Field, onGround: boolean): void {
+  if (!onGround || !LIMITED_QUANTITIES[quantity].needsTransmission) return;
+  const cause = `Nothing passes a ground plane, so there is no ${quantity} to limit.`;
+  field.report('bad-band', cause, 'Limit reflection or absorption, or change "exit".', 'key');
 }
 
-function readBands(field: Field, setting: Setting, reader: Reader): Band[] {
+function readBands(field: Field, onGround: boolean, reader: Reader): Band[] {
   const quantities = Object.keys(LIMITED_QUANTITIES) as Quantity[];
   field.need(quantities);
   const interval = readInterval(field, reader);
@@ -197,12 +177,12 @@ function readBands(field: Field, setting: Setting, reader: Reader): Band[] {
       ...((polarization === 'TE' || polarization === 'TM') && { polarization }),
       ...(weight !== undefined && { weight }),
     };
-    checkSetting(band, limits, theta, setting);
+    checkApplies(band, limits, onGround);
     return band;
   });
 }
 
-function readTable(field: Field, setting: Setting, reader: Reader): readonly Band[] {
+function readTable(field: Field, onGround: boolean, reader: Reader): readonly Band[] {
   const spread = field.get('tolerance');
   const term = reader.variables.fixedTerm(spread);
   const quantity = field.get('quantity').value as Quantity | undefined;
@@ -217,7 +197,7 @@ function readTable(field: Field, setting: Setting, reader: Reader): readonly Ban
     parseMaskTable(text, name, { quantity, tolerance }),
   );
   for (const band of table?.bands ?? []) {
-    checkSetting(band, file, file, setting);
+    checkApplies(band, file, onGround);
     if (tolerance && LIMITED_QUANTITIES[band.quantity].dimension !== dimension) {
       const cause = `${spread.written} does not measure the table's ${band.quantity}.`;
       spread.report('wrong-unit', cause, LIMITED_QUANTITIES[band.quantity].help);
@@ -227,7 +207,18 @@ function readTable(field: Field, setting: Setting, reader: Reader): readonly Ban
 }
 
 /** The bands in the file's order. An entry that limits several quantities gives one band for each. */
-export function readMask(field: Field, setting: Setting, reader: Reader): readonly Band[] {
-  if (isRecord(field.value)) return readTable(field, setting, reader);
-  return field.items(DESIGN_LIMITS.bands).flatMap((entry) => readBands(entry, setting, reader));
+export function readMask(field: Field, onGround: boolean, reader: Reader): readonly Band[] {
+  if (isRecord(field.value)) return readTable(field, onGround, reader);
+  return field.items(DESIGN_LIMITS.bands).flatMap((entry) => readBands(entry, onGround, reader));
+}
+
+/** Warns of angles that only a band names. They are judged, but no response is shown for them. */
+export function unlistedAngleWarnings({ mask, incidences }: Requirements): Warning[] {
+  const angles = new Set(mask.flatMap(({ thetaDeg = [] }) => thetaDeg));
+  for (const { thetaDeg } of incidences) angles.delete(thetaDeg);
+  if (angles.size === 0) return [];
+  const message =
+    `The mask is judged at ${[...angles].join(', ')} deg, which incidence.theta does not list. ` +
+    'Add it there to see the response, and to hold the other bands at it too.';
+  return [{ code: 'unlisted-angle', message }];
 }

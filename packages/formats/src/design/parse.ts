@@ -6,7 +6,7 @@ import { Field } from './field.js';
 import type { DesignFile } from './file.js';
 import { readLayers } from './layers.js';
 import { readFabrication, readTolerances } from './manufacture.js';
-import { readMask } from './mask.js';
+import { readMask, unlistedAngleWarnings } from './mask.js';
 import { isGround, readExit, readIncident } from './media.js';
 import { applyOverrides } from './overrides.js';
 import { isRecord, parseFieldPath } from './path.js';
@@ -50,12 +50,10 @@ function readRequirements(root: Field, reader: Reader): Requirements {
   const [name, fabrication, tolerances] = ['name', 'fabrication', 'tolerances'].map((key) =>
     root.get(key),
   );
-  const incidences = readIncidences(root.get('incidence'), reader);
-  const onGround = isGround(root.get('exit'));
   return {
     ...(name.present && { name: String(name.value) }),
-    incidences: incidences ?? [],
-    mask: readMask(root.get('mask'), { incidences, onGround }, reader),
+    incidences: readIncidences(root.get('incidence'), reader),
+    mask: readMask(root.get('mask'), isGround(root.get('exit')), reader),
     ...(fabrication.present && { fabrication: readFabrication(fabrication, reader) }),
     ...(tolerances.present && { tolerances: readTolerances(tolerances, reader) }),
   };
@@ -145,7 +143,7 @@ export function parseDesign(text: string, options: ParseDesignOptions = {}): Des
     derived: reader.variables.derived,
     files: [...new Set(reader.files.map(({ file }) => file))],
     fileFields: reader.files.map(({ field }) => field.path),
-    warnings: reader.warnings,
+    warnings: [...reader.warnings, ...unlistedAngleWarnings(requirements)],
     assumptions: [...new Set(reader.assumptions)],
     ...(parts
       ? {

@@ -79,8 +79,8 @@ export function readSweep(field: Field, hasMask: boolean, reader: Reader): Sweep
   };
 }
 
-/** Every theta at every phi. Nothing where they have a mistake. */
-export function readIncidences(field: Field, reader: Reader): Incidence[] | undefined {
+/** Every theta at every phi. */
+export function readIncidences(field: Field, reader: Reader): Incidence[] {
   const angles = (key: string, rule: Rule): number[] => {
     const items = field.get(key).oneOrMore(DESIGN_LIMITS.angles);
     const values = items.flatMap((item) => reader.fixed(item, rule) ?? []);
@@ -93,6 +93,6 @@ export function readIncidences(field: Field, reader: Reader): Incidence[] | unde
     const cause = `It has ${count} pairs of theta and phi; the limit is ${DESIGN_LIMITS.angles}.`;
     field.report('too-large', cause, 'List fewer angles.');
   }
-  if (!field.isSound) return undefined;
+  if (!field.isSound) return [];
   return thetas.flatMap((thetaDeg) => phis.map((phiDeg) => ({ thetaDeg, phiDeg })));
 }

@@ -1,4 +1,8 @@
 import { exploreTask, finishTask, refineTask, verifyTask } from '../search/tasks.js';
+import { climbTask } from '../tolerance/climb.js';
+import { envelopeTask } from '../tolerance/envelope.js';
+import { samplesTask } from '../tolerance/samples.js';
+import { sensitivityTask } from '../tolerance/sensitivity.js';
 import type { Steps } from './steps.js';
 import type { TaskContext } from './task.js';
 
@@ -10,4 +14,8 @@ export const TASKS: Readonly<
   refine: refineTask,
   finish: finishTask,
   verify: verifyTask,
+  samples: samplesTask,
+  sensitivity: sensitivityTask,
+  envelope: envelopeTask,
+  climb: climbTask,
 };

@@ -1,0 +1,169 @@
+import { InputError } from '@fss-stack/core';
+import {
+  requireDesign,
+  toCsv,
+  toleranceJson,
+  type DesignFile,
+  type ResponsePlot,
+} from '@fss-stack/formats';
+import { analyzeTolerance, MAX_SAMPLES, type ToleranceResult } from '@fss-stack/optimizer';
+import { currentStack, lazySweep } from '../analysis.js';
+import { defineCommand } from '../command.js';
+import { EXIT } from '../exit.js';
+import {
+  designFileArgument,
+  designFlags,
+  modelFlags,
+  pictureFlags,
+  resultFlags,
+  searchFlags,
+  wholeNumber,
+} from '../flags.js';
+import { deliver } from '../io/deliver.js';
+import { readDesign } from '../io/design-input.js';
+import { planOutputs } from '../io/output-plan.js';
+import { loadModel } from '../models.js';
+import { withPool } from '../pool/pool.js';
+import { requireMask } from '../require-mask.js';
+import { stackOutput } from '../stack-output.js';
+import { withProgress } from '../terminal/progress.js';
+import { formatTable, paragraphs } from '../terminal/table.js';
+import type { View } from '../terminal/view.js';
+import { modelLine, verdictLine } from '../views/margins.js';
+import { bandYieldTable, describeCheck, describeYield, sensitivityTable } from '../views/yield.js';
+
+const STOPS = {
+  aborted: 'Interrupted: these are the samples so far.',
+  'time-limit': 'The time limit ended the run: these are the samples so far.',
+} as const;
+
+export default defineCommand({
+  positionals: { file: designFileArgument },
+  flags: {
+    samples: {
+      alias: 'n',
+      type: 'string',
+      describe: 'How many built stacks to simulate (default 1000)',
+      coerce: wholeNumber('--samples', 1, MAX_SAMPLES),
+    },
+    ...modelFlags,
+    ...designFlags,
+    ...resultFlags,
+    ...pictureFlags,
+    ...searchFlags,
+  },
+  examples: [
+    ['fss tolerance f.yaml --plot spread.svg', 'The yield, and the spread of the response'],
+    ['fss tolerance f.yaml --samples 10000', 'A three times narrower interval'],
+    ['fss tolerance f.yaml --set tolerances.etch=10um', 'What a better shop would buy'],
+  ],
+  async run(args) {
+    const input = await readDesign(args.file, args.set);
+    const plan = planOutputs(args, { input });
+    const { file } = input;
+    const { values, stack, warnings: fileWarnings } = currentStack(file);
+    requireMask(file);
+    requireTolerances(file);
+    const { samples, seed, tolerance, timeLimit: timeLimitSeconds } = args;
+    const showsSpread =
+      plan.plot || plan.report || [plan.printed, plan.output?.kind].includes('json');
+    const options = {
+      model: await loadModel(args.model),
+      frequenciesHz: showsSpread ? file.frequenciesHz : undefined,
+      samples,
+      seed,
+      tolerance,
+      timeLimitSeconds,
+    };
+    const result = await withProgress(args, (controls) =>
+      withPool(input.source, args, (executor) =>
+        analyzeTolerance(requireDesign(file), values, { ...options, ...controls, executor }),
+      ),
+    );
+    const warnings = [...fileWarnings, ...result.warnings];
+    const sweep = lazySweep(stack, file, args);
+
+    await deliver(plan, {
+      notice: stackOutput(stack, sweep, file, args).notice,
+      warnings,
+      json: () => toleranceJson({ ...result, warnings }, values),
+      csv: () => resultToCsv(result),
+      table: (view) => resultTable(result, file, view),
+      plot: async () => ({
+        responses: [await sweep()],
+        mask: file.requirements.mask,
+        spread: spreadOf(result),
+      }),
+      report: () => ({
+        stack,
+        verdict: result.nominal,
+        facts: [...factsOf(result), ['Seed', `${result.seed}`]],
+        tables: [bandYieldTable(result, file.units), sensitivityTable(result, file.units)],
+      }),
+    });
+    return EXIT.success;
+  },
+});
+
+function requireTolerances({ fileName, requirements }: DesignFile): void {
+  if (Object.keys(requirements.tolerances ?? {}).length > 0) return;
+  const example = 'tolerances: { etch: 20 um, thickness: 5 %, permittivity: 2 % }';
+  throw new InputError(
+    'no-tolerances',
+    `${fileName}: tolerances: there are none. Add, for example, "${example}".`,
+  );
+}
+
+function factsOf({ yield: estimate, check, stopped }: ToleranceResult): [string, string][] {
+  const facts: [string, string][] = [['Yield', describeYield(estimate)]];
+  if (check) facts.push(['Surrogate', describeCheck(check)]);
+  if (stopped) facts.push(['Stopped', STOPS[stopped]]);
+  return facts;
+}
+
+function resultTable(result: ToleranceResult, file: DesignFile, view: View): string {
+  const { bold, dim, caution } = view.style;
+  const { nominal, model, check, stopped, seed, seconds } = result;
+  const [bands, costs] = [bandYieldTable(result, file.units), sensitivityTable(result, file.units)];
+  return paragraphs(
+    file.name && bold(file.name),
+    bands.rows.length > 0 && formatTable(bands.columns, bands.rows, view, [2, 3, 4, 5]),
+    costs.rows.length > 0 && formatTable(costs.columns, costs.rows, view, [0, 3, 4]),
+    [
+      bold(`Yield: ${describeYield(result.yield)}`),
+      `Nominal design: ${verdictLine(nominal, model, view)}`,
+      stopped && caution(STOPS[stopped]),
+      check
+        ? dim(`A surrogate judged the samples. ${describeCheck(check)}`.replace(/(?<=\.) /g, '\n'))
+        : modelLine(model, undefined, view),
+      dim(`Seed ${seed}, ${seconds.toFixed(1)} s.`),
+    ]
+      .filter(Boolean)
+      .join('\n'),
+  );
+}
+
+/** The yield and then the ranked dimensions, as one table of single values. */
+function resultToCsv({ yield: estimate, sensitivities }: ToleranceResult): string {
+  const shares = { yield: estimate.value, 'yield low': estimate.low, 'yield high': estimate.high };
+  return toCsv([
+    ['quantity', 'value', 'unit'],
+    ...Object.entries(shares).map(([name, share]) => [name, 100 * share, '%']),
+    ['samples', estimate.samples, ''],
+    ...sensitivities.map(({ label, marginCost, unit }) => [
+      `margin lost to ${label}`,
+      marginCost,
+      unit,
+    ]),
+  ]);
+}
+
+function spreadOf({ envelope }: ToleranceResult): ResponsePlot['spread'] {
+  return envelope?.curves.map(({ quantity, low, high }) => ({
+    label: `${100 * envelope.coverage} % of samples`,
+    quantity,
+    frequenciesHz: envelope.frequenciesHz,
+    low,
+    high,
+  }));
+}
