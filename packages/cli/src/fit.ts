@@ -1,14 +1,15 @@
 import { InputError, type ModelName } from '@fss-stack/core';
 import { requireDesign, searchJson, type DesignFile, type SearchJson } from '@fss-stack/formats';
 import {
+  centerDesign,
   optimize,
+  type CenteredResult,
   type Executor,
   type Progress,
   type SearchResult,
-  type YieldEstimate,
 } from '@fss-stack/optimizer';
 import { withSetValues, type DesignSource } from './design-source.js';
-import { loadModels } from './models.js';
+import { loadModel, loadModels } from './models.js';
 import { requireMask } from './require-mask.js';
 
 /** How `fss optimize`, and each run of `fss batch`, fits a design. */
@@ -24,10 +25,10 @@ export interface FitOptions {
   readonly executor?: Executor;
 }
 
-interface Centring {
-  /** Present after `--robust`: the yield before and after centring. */
-  readonly robust?: { readonly nominalYield: YieldEstimate; readonly yield: YieldEstimate };
-}
+/** Present after `--robust`: the yield before and after centring. */
+export type Centring = Partial<Pick<CenteredResult, 'robust'>>;
+
+type Fitted = SearchResult & Centring;
 
 /** Refuses a file that cannot be fitted in this way, before any search. */
 export function requireFittable(file: DesignFile, { robust }: Pick<FitOptions, 'robust'>): void {
@@ -41,19 +42,42 @@ export function requireFittable(file: DesignFile, { robust }: Pick<FitOptions, '
   }
 }
 
+/** Under `--robust`, the share of the progress bar and of the time limit that the first fit gets. */
+const NOMINAL_SHARE = 0.6;
+
 /** Fits a design to its mask, and then centres it for yield if asked to. */
-export async function fit(file: DesignFile, options: FitOptions): Promise<SearchResult & Centring> {
-  const { model, method, seed, tolerance, timeLimitSeconds, signal, onProgress, executor } =
-    options;
+export async function fit(file: DesignFile, options: FitOptions): Promise<Fitted> {
+  const { model, method, robust, seed, tolerance, signal, executor } = options;
+  const { timeLimitSeconds, onProgress } = options;
   const design = requireDesign(file);
-  const models = await loadModels(model);
-  const shared = { seed, tolerance, timeLimitSeconds, signal, onProgress, executor };
-  return optimize(design, { ...shared, models, model, method });
+  const shared = { seed, tolerance, signal, executor };
+  const share = robust ? NOMINAL_SHARE : 1;
+  const stage =
+    (from: number, to: number) =>
+    (progress: Progress): void =>
+      onProgress?.({ ...progress, fraction: from + (to - from) * progress.fraction });
+
+  const nominal = await optimize(design, {
+    ...shared,
+    models: await loadModels(model),
+    model,
+    method,
+    timeLimitSeconds: timeLimitSeconds && share * timeLimitSeconds,
+    onProgress: stage(0, share),
+  });
+  if (!robust || nominal.stopped === 'aborted') return nominal;
+  return centerDesign(design, nominal, {
+    ...shared,
+    model: await loadModel(model),
+    timeLimitSeconds:
+      timeLimitSeconds && timeLimitSeconds - Math.min(nominal.seconds, share * timeLimitSeconds),
+    onProgress: stage(share, 1),
+  });
 }
 
 /** The JSON of `fss optimize`. */
 export function fitJson(
-  result: SearchResult & Centring,
+  result: Fitted,
   file: DesignFile,
   set: DesignSource['set'],
 ): SearchJson & Centring {

@@ -59,7 +59,6 @@ export const modelFlags = {
     choices: MODEL_NAMES,
     default: 'fullwave' as ModelName,
     describe: 'The solver; only fullwave gives a verified result',
-    coerce: (name: string): ModelName => name.toLowerCase() as ModelName,
   },
   tolerance: {
     type: 'string',
@@ -74,7 +73,6 @@ export const resultFlags = {
     type: 'string',
     choices: ['table', 'json', 'csv'],
     describe: 'The form of standard output (default table)',
-    coerce: (name: string): 'table' | 'json' | 'csv' => name.toLowerCase() as 'table',
   },
   output: {
     alias: 'o',
@@ -123,7 +121,6 @@ export const methodFlags = {
     type: 'string',
     choices: ['auto', 'nelder-mead'],
     describe: 'How to search (default auto: least squares, then minimax)',
-    coerce: (name: string): 'auto' | 'nelder-mead' => name.toLowerCase() as 'auto',
   },
   robust: {
     type: 'boolean',
@@ -145,6 +142,5 @@ export const touchstoneFlags = {
     type: 'string',
     choices: ['TE', 'TM'],
     describe: 'Touchstone output: write this polarisation alone',
-    coerce: (name: string): 'TE' | 'TM' => name.toUpperCase() as 'TE',
   },
 } as const;

@@ -1,5 +1,6 @@
 import { InputError, type ModelName } from '@fss-stack/core';
 import type { SearchJson } from '@fss-stack/formats';
+import type { CenteredResult } from '@fss-stack/optimizer';
 import type { Run } from './plan.js';
 
 /** The version of the lines of `results.jsonl` that this release writes, and the highest it reads. */
@@ -43,7 +44,10 @@ export interface RecordHead extends Omit<Run, 'name'> {
 
 /** One line of `results.jsonl`. `designFile` is a name within the batch's folder. */
 export type RunRecord = RecordHead &
-  ((SearchJson & { readonly designFile: string }) | { readonly error: RunFailure });
+  (
+    | (SearchJson & Partial<Pick<CenteredResult, 'robust'>> & { readonly designFile: string })
+    | { readonly error: RunFailure }
+  );
 
 type Unchecked = Partial<RecordHead & SearchJson & { readonly error: RunFailure }>;
 

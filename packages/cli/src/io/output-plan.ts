@@ -56,7 +56,9 @@ export function planOutputs(args: OutputArguments, scope: OutputScope = {}): Out
   for (const target of [path, args.plot, args.report]) {
     if (target === undefined) continue;
     // A fitted design may replace its own file: it is the same text with the values set.
-    const updatesDesign = target === path && output?.kind === 'design' && input?.file.design;
+    // Synthesis and --set would take something out of it.
+    const updatesDesign =
+      target === path && output?.kind === 'design' && input?.file.design && !input.source.set;
     refuseToOverwrite(
       target,
       inputPaths.filter((read) => !updatesDesign || read !== input?.path),

@@ -1,5 +1,4 @@
-import type { Layer, Stack, TouchstoneLayer } from '@fss-stack/core';
-import { isSheet } from '../shapes/table.js';
+import { isSheet, type Layer, type Stack, type TouchstoneLayer } from '@fss-stack/core';
 
 /** A layer in JSON. A Touchstone layer is named, and its data is left in its file. */
 export type LayerJson =
