@@ -1,7 +1,7 @@
 import { complex, SAMPLE } from '@fss-stack/core';
-import { sweepLossless } from './fast/lossless.js';
-import { sweepLossy } from './fast/lossy.js';
-import { type Kernel, type Step, stepsOf } from './fast/steps.js';
+import { arithmeticFor } from './fast/arithmetic.js';
+import { sweepProduct } from './fast/product.js';
+import { loadSimd } from './fast/simd.js';
 import { type DataSection, type Ladder, ladderScattering, type Section } from './ladder.js';
 
 /** Writes a response at each frequency, laid out as `SAMPLE` says. */
@@ -25,35 +25,27 @@ function isCircuit(section: Section | DataSection): section is Section {
   return typeof section !== 'function';
 }
 
-function isLossless(step: Step): boolean {
-  for (let line = step.line; line; line = line.next)
-    if (line.decay !== 0 || line.yIm !== 0) return false;
-  return !step.hasLossyMetal && step.p0Im === 0 && step.p1Im === 0;
-}
-
-function kernelFor({ exit }: Ladder, steps: readonly Step[]): Kernel {
-  const isReal = exit.electric[1] === 0 && exit.magnetic[1] === 0;
-  return isReal && steps.every(isLossless) ? sweepLossless : sweepLossy;
+/** Sweeps by star products alone. */
+export function plainSweep(ladder: Ladder): Sweep {
+  return (frequenciesHz, out) => {
+    frequenciesHz.forEach((hz, i) => writePlainly(ladder, hz, out, i * SAMPLE.stride));
+  };
 }
 
 /**
- * Sweeps by the fastest kernel that fits. Where a product of ABCD matrices does not exist (a wall,
- * an exact resonance, an opaque slab, measured data), star products take over.
+ * Sweeps by a product of ABCD matrices. Where that does not exist or overflows (a wall, an exact
+ * resonance, an opaque slab, measured data), star products take over.
  */
 export function ladderSweep(ladder: Ladder): Sweep {
-  const { sections } = ladder;
-  if (!sections.every(isCircuit)) {
-    return (frequenciesHz, out) => {
-      frequenciesHz.forEach((hz, i) => writePlainly(ladder, hz, out, i * SAMPLE.stride));
-    };
-  }
-  const steps = stepsOf(sections);
-  const kernel = kernelFor(ladder, steps);
+  const { entry, sections, exit } = ladder;
+  const simd = loadSimd();
+  if (!simd || !sections.every(isCircuit)) return plainSweep(ladder);
+  const product = { entry, sections, exit, arithmetic: arithmeticFor(sections, exit) };
   return (frequenciesHz, out) => {
-    if (kernel(steps, ladder, frequenciesHz, out)) return;
+    if (sweepProduct(simd, product, frequenciesHz, out)) return;
     frequenciesHz.forEach((hz, i) => {
       const at = i * SAMPLE.stride;
-      if (Number.isNaN(out[at + SAMPLE.s11])) writePlainly(ladder, hz, out, at);
+      if (Number.isNaN(out[at + SAMPLE.absorption])) writePlainly(ladder, hz, out, at);
     });
   };
 }

@@ -1,4 +1,4 @@
-import { add, type Complex, divide, scale } from './complex.js';
+import { add, divide, scale, ZERO } from './complex.js';
 import { VACUUM_PERMEABILITY, VACUUM_PERMITTIVITY } from './constants.js';
 import { InputError } from './errors.js';
 import type { Incidence } from './response.js';
@@ -44,10 +44,10 @@ function closedFormShunt(sheet: Sheet, before: Medium, after: Medium): Shunt {
     add(complexPermittivity(before), complexPermittivity(after)),
     sheet.period * shape.capacitance(sheet.ratio),
   );
-  const terms: Complex[] =
+  const terms: Shunt['terms'] =
     shape.topology === 'series'
-      ? [divide([1, 0], capacitance), [-inductance, 0]]
-      : [[1 / inductance, 0], scale(capacitance, -1)];
+      ? [divide([1, 0], capacitance), [-inductance, 0], ZERO, ZERO]
+      : [[1 / inductance, 0], scale(capacitance, -1), ZERO, ZERO];
   return sheetShunt(sheet, terms);
 }
 

@@ -10,8 +10,8 @@ import type { LumpedLayer, Sheet } from './stack.js';
  */
 export interface Shunt {
   readonly topology: 'series' | 'parallel';
-  /** One to four of them. Only the first two may have an imaginary part. */
-  readonly terms: readonly Complex[];
+  /** Only the first two may have an imaginary part. */
+  readonly terms: readonly [Complex, Complex, Complex, Complex];
   /** In series with the reactive part. */
   readonly resistance: number;
   /** Times (1 + j)·√k0, it is in series too. */
@@ -28,8 +28,10 @@ export interface SheetElement {
   readonly coupling?: Coupling;
 }
 
+const NO_TERMS = [ZERO, ZERO, ZERO, ZERO] as const;
+
 /** A shunt that draws no current. */
-export const OPEN: Shunt = { topology: 'parallel', terms: [ZERO], resistance: 0, skin: 0 };
+export const OPEN: Shunt = { topology: 'parallel', terms: NO_TERMS, resistance: 0, skin: 0 };
 
 /** The admittance over that of vacuum, at k0 in radians per metre. Infinite for a short. */
 export function shuntAdmittance(shunt: Shunt, k0: number): Complex {
@@ -45,7 +47,7 @@ export function shuntAdmittance(shunt: Shunt, k0: number): Complex {
 }
 
 /** The shunt of a sheet whose pattern has the given `terms`, with the loss of its metal added. */
-export function sheetShunt(sheet: Sheet, terms: readonly Complex[]): Shunt {
+export function sheetShunt(sheet: Sheet, terms: Shunt['terms']): Shunt {
   const shape = SHEET_SHAPES[sheet.kind];
   const { resistance = 0, conductivity = Infinity } = sheet;
   const squares = shape.squares(sheet.ratio);
@@ -55,7 +57,7 @@ export function sheetShunt(sheet: Sheet, terms: readonly Complex[]): Shunt {
   const isSolid = shape.isSolid(sheet) || vanishes;
   return {
     topology: isSolid ? 'series' : shape.topology,
-    terms: isSolid ? [ZERO] : terms,
+    terms: isSolid ? NO_TERMS : terms,
     resistance: (squares * resistance) / VACUUM_IMPEDANCE,
     skin: squares / Math.sqrt(2 * conductivity * VACUUM_IMPEDANCE),
   };
@@ -71,6 +73,8 @@ export function lumpedShunts(layer: LumpedLayer): Shunt[] {
           terms: [
             [1 / (farads * SPEED_OF_LIGHT * VACUUM_IMPEDANCE), 0],
             [(-henries * SPEED_OF_LIGHT) / VACUUM_IMPEDANCE, 0],
+            ZERO,
+            ZERO,
           ],
           resistance: ohms / VACUUM_IMPEDANCE,
           skin: 0,
