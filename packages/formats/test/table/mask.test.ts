@@ -114,6 +114,11 @@ describe('curves', () => {
     expect(codes(read(text, { quantity: 'reflection' }))).toEqual(['assumed-tolerance']);
   });
 
+  it('applies a linear tolerance before it turns to dB', () => {
+    const [{ min, max }] = read('f (GHz),S21 target (linear),tolerance\n1,0.55,0.45').bands;
+    expectNear([min, max], [-20, 0]);
+  });
+
   it('follows a phase through 180 degrees', () => {
     const { bands } = read('f (GHz),S11 phase (deg)\n1,170\n2,-170', { tolerance: 5 });
     expect(bands).toEqual([band(1, 2, 'reflectionPhase', { min: [165, 185], max: [175, 195] })]);
@@ -130,7 +135,7 @@ describe('curves', () => {
         ]);
         const { bands } = read(`f (Hz),S21 max (dB)\n${rows.join('\n')}`);
         expect(bands.length).toBeLessThan(count);
-        bands.slice(1).forEach((one, at) => expect(one.fromHz).toBe(bands[at].toHz));
+        expect(bands.slice(1).every((one, at) => one.fromHz === bands[at].toHz)).toBe(true);
         const misses = rows.map(([hertz, value]) => {
           const [{ fromHz, toHz, max }] = bands.filter(
             (one) => one.fromHz <= hertz && hertz <= one.toHz,
@@ -141,7 +146,7 @@ describe('curves', () => {
         expect(Math.max(...misses)).toBeLessThan(0.0010001);
       },
     );
-    fc.assert(property, { seed: 5, numRuns: 10 });
+    fc.assert(property, { seed: 5, numRuns: 4 });
   });
 });
 

@@ -69,6 +69,20 @@ describe('a layer', () => {
     ]);
   });
 
+  it("keeps each port's own impedance when the ports are turned round", () => {
+    const text = '# RI\n1 .1 0 .2 0 .3 0 .4 0\n! Port Impedance 60 2 90 -3';
+    const { te } = layerOf(text, { ports: [2, 1] }, 'a.s2p').layer;
+    expect([reals(te), te.referenceOhms]).toEqual([
+      [0.4, 0.3, 0.2, 0.1],
+      [
+        [
+          [90, -3],
+          [60, 2],
+        ],
+      ],
+    ]);
+  });
+
   it('mirrors data that was lit from one side, and says so', () => {
     const result = layerOf(ONE_SIDED, { ports: [1, 3] });
     expect([reals(result.layer.te), codes(result)]).toEqual([

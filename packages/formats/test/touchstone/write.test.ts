@@ -78,6 +78,13 @@ it('renormalises on request, and reading undoes it, with a lossy exit too', () =
   );
 });
 
+it('gives a lossy exit its inductive wave impedance', () => {
+  const stack = { incident: AIR, exit: { permittivity: 3, lossTangent: 4 / 3 } };
+  // The root of 3 - 4j is 2 - j.
+  const { referenceOhms } = parsed(write(responseAt(0), stack, 'x.s2p'));
+  expectNear([...referenceOhms.slice(2, 4)], [0.4 * Z0, 0.2 * Z0]);
+});
+
 it('names a file for each angle, and for each polarisation that needs one', () => {
   expect(names(write(responseAt(0, 22.5), IN_AIR, 'a.b/x.S4P'))).toEqual([
     'a.b/x_theta0.S4P',

@@ -131,6 +131,18 @@ describe('comparing', () => {
     expect(margins).toMatchObject([{ index: 4, covered: false, margin: expect.closeTo(5, 10) }]);
   });
 
+  it('interpolates a phase the short way round', () => {
+    const data = [{ parameter: 's11', frequenciesHz: [1e9, 3e9], phaseDeg: [170, -170] }] as const;
+    const band = {
+      fromHz: 2e9,
+      toHz: 2e9,
+      quantity: 'reflectionPhase',
+      min: 160,
+      max: 190,
+    } as const;
+    expect(judgeTraces(data, [band], stackOf([]))[0].margin).toBeCloseTo(10, 10);
+  });
+
   it('refuses traces that are not whole', () => {
     const trace = { parameter: 's21', frequenciesHz: [1, 2], magnitude: [1, 1] };
     for (const fault of [
