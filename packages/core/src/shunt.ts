@@ -51,8 +51,8 @@ export function sheetShunt(sheet: Sheet, terms: Shunt['terms']): Shunt {
   const shape = SHEET_SHAPES[sheet.kind];
   const { resistance = 0, conductivity = Infinity } = sheet;
   const squares = shape.squares(sheet.ratio);
-  // A pattern too small for floating point is as good as none.
-  const vanishes = !Number.isFinite(terms[0][0]);
+  // A square too small for floating point leaves no islands, or a mesh without holes.
+  const vanishes = !shape.isSolid(sheet) && !Number.isFinite(terms[0][0]);
   if (shape.isEmpty(sheet) || (vanishes && shape.topology === 'series')) return OPEN;
   const isSolid = shape.isSolid(sheet) || vanishes;
   return {
