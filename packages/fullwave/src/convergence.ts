@@ -11,7 +11,10 @@ import { samplerOf, wavePair, type Blend } from './sweep/waves.js';
 const CORNER_EXPONENT = 3.186;
 /** Two levels are compared at no more frequencies than this. */
 const MOST_COMPARED = 4001;
-const HIGHEST_ORDER = 60;
+/** The most multiplications for one level at the default tolerance: a few seconds. */
+const MOST_WORK = 1e10;
+/** A sweep with more solves than this is given more time in proportion. */
+const MOST_SOLVES_COUNTED = 20;
 
 export interface Demands {
   readonly tolerance: number;
@@ -44,8 +47,8 @@ export function lowestLevel(problem: Problem): { level: Level; doubt: number } {
   const wanted = wantedOrders(problem);
   const highest = Math.max(...wanted.flat());
   for (let most = Math.min(highest, 40); most >= 2; most = 2 * Math.floor(0.45 * most)) {
-    const level = new Level(problem, capped(wanted, most), 0);
-    if (level.next().isAffordable) return { level, doubt: (highest / most) ** 2 };
+    const level = new Level(problem, capped(wanted, most));
+    if (level.next(1).work <= MOST_WORK / 2) return { level, doubt: (highest / most) ** 2 };
   }
   throw new InputError(
     'too-large',
@@ -104,10 +107,11 @@ export function converge(problem: Problem, demands: Demands): Converged {
     samplerOf(problem, blend)(compared, waves.TE, waves.TM, others);
     return [waves.TE, waves.TM, others.TE, others.TM];
   };
+  const budget = MOST_WORK * Math.cbrt(Math.max(1, 1e-3 / demands.tolerance));
   const lowest = lowestLevel(problem);
   const first = lowest.level.sweep(demands.interpolate);
   let lower: Step = { level: lowest.level, sweep: first, plain: respond([[first, 1]]) };
-  for (let level = lower.level.next(); ;) {
+  for (let level = lower.level.next(demands.tolerance); ;) {
     const sweep = level.sweep(demands.interpolate);
     const plain = respond([[sweep, 1]]);
     const change = largestChange(lower.plain, plain);
@@ -120,10 +124,11 @@ export function converge(problem: Problem, demands: Demands): Converged {
       : Infinity;
     // No S-parameter of a passive stack is further than 2 from another.
     const errorEstimate = Math.min(2, lowest.doubt * Math.min(plainError, extrapolatedError));
-    const orders = level.sheetOrders;
-    const isDone = errorEstimate <= demands.tolerance && Math.min(...orders) >= demands.minOrder;
-    const next = isDone || Math.max(...orders) >= HIGHEST_ORDER ? undefined : level.next();
-    if (!next?.isAffordable) {
+    const isHighEnough = Math.min(...level.sheetOrders) >= demands.minOrder;
+    const isDone = isHighEnough && errorEstimate <= demands.tolerance;
+    const next = isDone ? undefined : level.next(demands.tolerance);
+    const solves = Math.min(sweep.evaluations, MOST_SOLVES_COUNTED);
+    if (!next || solves * next.work > (isHighEnough ? budget : Number.MAX_VALUE)) {
       return { blend: extrapolatedError < plainError ? blend : [[sweep, 1]], errorEstimate, level };
     }
     lower = { level, sweep, plain, change, extrapolated };

@@ -4,7 +4,6 @@ import { Sweep } from './sweep/sweep.js';
 import { Assembler, basesOf } from './system/assembly.js';
 import { lobesOf } from './system/harmonics.js';
 import {
-  accuracyAt,
   leastOrders,
   nextOrder,
   planLattice,
@@ -36,9 +35,11 @@ export function problemOf(
   };
 }
 
-/** The most entries of a matrix (about 400 MB in all) and multiplications of a solve (a few seconds). */
+/** The most entries of a matrix, which with its factors takes about 300 MB. */
 const MOST_ENTRIES = 6e6;
-const MOST_MULTIPLICATIONS = 4e9;
+
+/** A fit is checked before it takes in its last node, which cuts its error at least this much. */
+const FORESIGHT = 4;
 
 function settingsOf({ structure, symmetry, frequenciesHz }: Problem): Setting[] {
   const highestHz = frequenciesHz[frequenciesHz.length - 1];
@@ -60,14 +61,14 @@ export class Level {
 
   /**
    * @param orders By lattice and then by sheet.
-   * @param rung From 0 upwards. It sets the accuracy of the sums.
+   * @param accuracy The relative error allowed in the sums and the interpolation.
    */
   constructor(
     private readonly problem: Problem,
     readonly orders: readonly (readonly number[])[],
-    readonly rung: number,
+    readonly accuracy = 1e-3,
   ) {
-    this.plans = settingsOf(problem).map((setting, i) => planLattice(setting, orders[i], rung));
+    this.plans = settingsOf(problem).map((setting, i) => planLattice(setting, orders[i], accuracy));
     this.assemblers = this.plans.map(() => new Assembler());
   }
 
@@ -80,23 +81,29 @@ export class Level {
     return orders;
   }
 
-  /** Whether a solve keeps within the limits on memory and time. */
-  get isAffordable(): boolean {
+  /** About how many multiplications one frequency takes. Infinite beyond the limit on memory. */
+  get work(): number {
     const { structure, symmetry } = this.problem;
-    return this.plans.every((plan, lattice) => {
+    let work = 0;
+    this.plans.forEach((plan, lattice) => {
       const { sheets } = structure.lattices[lattice];
-      const bases = basesOf({ sheets, plan }, symmetry.channels[0].classes[0]);
-      const widths = sheets.map(() => 0);
-      for (const { row, column } of plan.couplings) widths[row] += bases[column].size;
-      const total = (power: number): number =>
-        widths.reduce((sum, width, row) => sum + bases[row].size * width ** power, 0);
-      return total(1) <= MOST_ENTRIES && total(2) <= MOST_MULTIPLICATIONS;
+      for (const symmetryClass of symmetry.channels.flatMap(({ classes }) => classes)) {
+        const bases = basesOf({ sheets, plan }, symmetryClass);
+        const widths = sheets.map(() => 0);
+        for (const { row, column } of plan.couplings) widths[row] += bases[column].size;
+        const total = (power: number): number =>
+          widths.reduce((sum, width, row) => sum + bases[row].size * width ** power, 0);
+        work += total(1) <= MOST_ENTRIES ? total(2) : Infinity;
+      }
     });
+    return work;
   }
 
-  next(): Level {
+  /** The level above. A tighter tolerance on S tightens its sums by a larger step. */
+  next(tolerance: number): Level {
     const orders = this.orders.map((lattice) => lattice.map(nextOrder));
-    return new Level(this.problem, orders, this.rung + 1);
+    const step = Math.min(0.45, (50 * tolerance) ** 0.25);
+    return new Level(this.problem, orders, Math.max(1e-10, this.accuracy * step));
   }
 
   /** Solves this level's stack, or one with the same layers and other dimensions, at a frequency. */
@@ -126,7 +133,7 @@ export class Level {
           .flatMap((lattice) => lobesOf(stack, lattice, symmetry, hz))
           .map(({ m, n, side }) => `${m} ${n} ${side}`)
           .join(),
-      errorWeights: (samples) => errorWeights(layout, samples, accuracyAt(this.rung)),
+      errorWeights: (samples) => errorWeights(layout, samples, FORESIGHT * this.accuracy),
       power: symmetry.centred && metal.every(isPerfect) ? 2 : 1,
     });
     return interpolate ? sweep.cover(frequenciesHz) : sweep;

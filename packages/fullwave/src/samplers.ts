@@ -3,6 +3,7 @@ import type { Sampler, SamplerScope, Stack } from '@fss-stack/core';
 import { converge, lowestLevel } from './convergence.js';
 import { problemOf, type Problem } from './level.js';
 import { demandsOf, withoutPattern } from './solve.js';
+import { layoutOf } from './sweep/snapshot.js';
 import { samplerOf, type Blend } from './sweep/waves.js';
 import { isPerfect, structureOf, type Structure } from './system/structure.js';
 import { symmetryOf, type Symmetry } from './system/symmetry.js';
@@ -56,6 +57,13 @@ export function near(anchor: Stack, scope: SamplerScope): (stack: Stack) => Samp
   const { level } = lowestLevel(problem);
   const draft = level.sweep();
   const converged = convergedBlend(problem, scope);
+  const { probesAt } = layoutOf(anchored, problem.symmetry);
+  const correction = draft.remember((hz) => {
+    const values = new Float64Array(probesAt);
+    for (const [sweep, factor] of converged ?? []) sweep.addTo(values, probesAt, hz, factor);
+    draft.addTo(values, probesAt, hz, -1);
+    return values;
+  });
   const topology = topologyOf(anchored, problem.symmetry);
   return (stack) => {
     const structure = structureOf(stack);
@@ -63,7 +71,12 @@ export function near(anchor: Stack, scope: SamplerScope): (stack: Stack) => Samp
       return afresh(stack);
     }
     const moved = draft.follow(level.solver(structure));
-    const blend: Blend = converged ? [[moved, 1], [draft, -1], ...converged] : [[moved, 1]];
+    const blend: Blend = converged
+      ? [
+          [moved, 1],
+          [correction, 1],
+        ]
+      : [[moved, 1]];
     return samplerOf({ ...problem, structure }, blend);
   };
 }

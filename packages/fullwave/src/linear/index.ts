@@ -1,2 +1,3 @@
 export { complexMatrix, type ComplexMatrix } from './matrix.js';
-export { solveBlocks } from './solve-blocks.js';
+export { fastestWorkspace, solveBlocks } from './solve-blocks.js';
+export { padded } from './kernels.js';

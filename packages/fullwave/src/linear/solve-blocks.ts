@@ -9,7 +9,8 @@ import { loadSystem, readSolution } from './transfer.js';
 /** 2 GB of numbers, which keeps every address of the kernels a positive 32-bit integer. */
 const MAX_WORKSPACE_LENGTH = 250e6;
 
-const fastestWorkspace = (length: number): Workspace =>
+/** Zeroed memory with the SIMD kernels, or with their plain twin. It is good until the next call. */
+export const fastestWorkspace = (length: number): Workspace =>
   simdWorkspace(length) ?? plainWorkspace(length);
 
 /**

@@ -3,13 +3,13 @@ const CAPACITY = 2_000_000;
 
 /** Keeps results by key, and forgets them all when they grow too large together. */
 export class Memo<Value> {
-  private readonly entries = new Map<string, Value>();
+  private readonly entries = new Map<string | number, Value>();
   private held = 0;
 
   /** @param sizeOf How many numbers a value holds. */
   constructor(private readonly sizeOf: (value: Value) => number) {}
 
-  get(key: string, compute: () => Value): Value {
+  get(key: string | number, compute: () => Value): Value {
     let value = this.entries.get(key);
     if (value === undefined) {
       value = compute();
@@ -18,7 +18,7 @@ export class Memo<Value> {
         this.held = 0;
       }
       // Small arrays cost more in bookkeeping than in numbers.
-      this.held += this.sizeOf(value) + 1000;
+      this.held += this.sizeOf(value) + 100;
       this.entries.set(key, value);
     }
     return value;

@@ -12,6 +12,8 @@ export type Parity = 'even' | 'odd' | 'all';
  * well conditioned at low frequencies.
  */
 export interface Basis {
+  /** Differs between any two bases. */
+  readonly name: string;
   readonly size: number;
   readonly ordersX: readonly number[];
   readonly ordersY: readonly number[];
@@ -22,6 +24,19 @@ export interface Basis {
   readonly y: Float64Array;
   /** x + y: 1 for a star and 0 for a loop. */
   readonly charge: Float64Array;
+  /** The same three without their zeros. */
+  readonly components: Readonly<Record<'x' | 'y' | 'charge', Component>>;
+}
+
+/** The functions that have a component, and how much of it. */
+export interface Component {
+  readonly members: Int32Array;
+  readonly weights: Float64Array;
+}
+
+function withoutZeros(all: Float64Array): Component {
+  const members = Int32Array.from(all.keys()).filter((n) => all[n] !== 0);
+  return { members, weights: all.filter((weight) => weight !== 0) };
 }
 
 const bases = new Map<string, Basis>();
@@ -31,7 +46,7 @@ function ordersUpTo(order: number, parity: Parity): number[] {
   return parity === 'all' ? all : all.filter((i) => i % 2 === (parity === 'odd' ? 1 : 0));
 }
 
-function listFunctions(order: number, parityX: Parity, parityY: Parity): Basis {
+function listFunctions(name: string, order: number, parityX: Parity, parityY: Parity): Basis {
   const ordersX = ordersUpTo(order, parityX);
   const ordersY = ordersUpTo(order, parityY);
   const functions: { placeX: number; placeY: number; x: number; y: number }[] = [];
@@ -42,15 +57,20 @@ function listFunctions(order: number, parityX: Parity, parityY: Parity): Basis {
       if (i > 0 && j > 0) functions.push({ placeX, placeY, x: 1, y: -1 });
     });
   });
+  const x = Float64Array.from(functions, (f) => f.x);
+  const y = Float64Array.from(functions, (f) => f.y);
+  const charge = Float64Array.from(functions, (f) => f.x + f.y);
   return {
+    name,
     size: functions.length,
     ordersX,
     ordersY,
     placeX: Int32Array.from(functions, (f) => f.placeX),
     placeY: Int32Array.from(functions, (f) => f.placeY),
-    x: Float64Array.from(functions, (f) => f.x),
-    y: Float64Array.from(functions, (f) => f.y),
-    charge: Float64Array.from(functions, (f) => f.x + f.y),
+    x,
+    y,
+    charge,
+    components: { x: withoutZeros(x), y: withoutZeros(y), charge: withoutZeros(charge) },
   };
 }
 
@@ -58,7 +78,7 @@ function listFunctions(order: number, parityX: Parity, parityY: Parity): Basis {
 export function squareBasis(order: number, parityX: Parity, parityY: Parity): Basis {
   const key = `${order}${parityX}${parityY}`;
   let basis = bases.get(key);
-  if (!basis) bases.set(key, (basis = listFunctions(order, parityX, parityY)));
+  if (!basis) bases.set(key, (basis = listFunctions(key, order, parityX, parityY)));
   return basis;
 }
 

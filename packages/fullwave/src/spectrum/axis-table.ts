@@ -1,3 +1,4 @@
+import { padded } from '../linear/index.js';
 import { besselJ, besselJY } from '../numerics/bessel.js';
 import { gaussRule, lagrangeWeights } from '../numerics/gauss.js';
 import {
@@ -19,7 +20,8 @@ export interface Factors {
 
 /**
  * Products of two sheets' factors, summed over the harmonics that each slot stands for, as
- * [slot][row factor][column factor]. `high` is weighted with k^power and `low` with k^(power − 2).
+ * [slot][row factor][column factor], each slot padded for the product kernels.
+ * `high` is weighted with k^power and `low` with k^(power − 2).
  */
 export interface AxisTable {
   readonly high: Float64Array;
@@ -45,7 +47,7 @@ class TableBuilder {
     private readonly shift: number,
   ) {
     this.products = new Float64Array(rows.orders.length * columns.orders.length);
-    const size = slotCount(axis, count) * this.products.length;
+    const size = slotCount(axis, count) * padded(this.products.length);
     const empty = (): AxisTable => ({ high: new Float64Array(size), low: new Float64Array(size) });
     this.table = Number.isInteger(2 * shift) ? empty() : { ...empty(), imaginary: empty() };
     const highest = (factors: Factors): number => Math.max(1, ...factors.orders);
@@ -107,7 +109,7 @@ class TableBuilder {
   private accumulate({ high, low }: AxisTable, slot: number, weight: number, k: number): void {
     const { products } = this;
     const lowWeight = weight / (k * k);
-    for (let pair = 0, at = slot * products.length; pair < products.length; pair++, at++) {
+    for (let pair = 0, at = slot * padded(products.length); pair < products.length; pair++, at++) {
       high[at] += weight * products[pair];
       low[at] += lowWeight * products[pair];
     }
@@ -134,7 +136,7 @@ export function mutualTable(
   { rows, columns, power, shift, reach }: MutualFactors,
 ): AxisTable {
   const builder = new TableBuilder(axis, count, rows, columns, power, shift);
-  for (let m = 0; m <= nodes.core; m++) builder.addHarmonic(m, 1);
+  for (let m = 0; m <= Math.min(nodes.core, reach); m++) builder.addHarmonic(m, 1);
   for (const panel of nodes.panels) {
     for (let m = Math.floor(panel.from) + 1; m <= Math.min(panel.to, reach); m++) {
       builder.addHarmonic(m, 1, panel);
@@ -157,7 +159,7 @@ export function selfTable(
 ): AxisTable {
   const { ratio, orders } = factors;
   const builder = new TableBuilder(axis, nodes.indices.length, factors, factors, 0, 0);
-  const order = orders[orders.length - 1];
+  const order = 2 * Math.ceil(orders[orders.length - 1] / 2);
   const digits = -Math.log(accuracy);
   // On the lattice the products oscillate once in 1/ratio harmonics, or in 1/(1 − ratio) by aliasing.
   const width = (digits - 2) / (10 * Math.min(ratio, Math.max(1 - ratio, 1e-4)));

@@ -24,24 +24,17 @@ export interface Line {
   readonly elements: readonly LineElement[];
 }
 
-/** A harmonic exactly at cut-off has an infinite impedance, so γ² keeps at least this size. */
-const LEAST_DECAY_SQUARED = 1e-14;
+/**
+ * A harmonic exactly at cut-off has an infinite admittance, so γ² keeps at least these sizes. The
+ * admittance goes as 1/γ in a half-space, and as 1/γ² in a slab between metal.
+ */
+const LEAST_IN_HALF_SPACE = 1e-14;
+const LEAST_IN_SLAB = 1e-8;
 
 /** Per element: γ, exp(−γh), and cosh γh and sinh γh times exp(−γh), which cannot overflow. */
 const WAVE = 8;
 /** Per element: the reactance seen beyond it, and the share of the current that passes it. */
 const LOOK = 4;
-
-/** Writes γ = √(k² − κ²ε), the root that decays or travels outwards. */
-function decay(kSquared: number, kappa: number, eps: Complex, out: Float64Array, at: number): void {
-  let re = kSquared - kappa * kappa * eps[0];
-  const im = Math.abs(kappa * kappa * eps[1]);
-  if (im === 0 && Math.abs(re) < LEAST_DECAY_SQUARED) re = LEAST_DECAY_SQUARED;
-  const larger = Math.sqrt((Math.sqrt(re * re + im * im) + Math.abs(re)) / 2);
-  const smaller = im / (2 * larger);
-  out[at] = re >= 0 ? larger : smaller;
-  out[at + 1] = re >= 0 ? smaller : larger;
-}
 
 /**
  * Solves a {@link Line} for one harmonic after another, without allocating: the spectral Green's
@@ -68,13 +61,13 @@ export class LineSolver {
   /** Chooses the harmonic by the square of its transverse wavenumber. */
   setHarmonic(kSquared: number): void {
     const { waves, count } = this;
-    const { kappa, incident, exit, elements } = this.line;
-    decay(kSquared, kappa, incident, waves, count * WAVE);
-    if (exit !== 'ground') decay(kSquared, kappa, exit, waves, (count + 1) * WAVE);
+    const { incident, exit, elements } = this.line;
+    this.decay(kSquared, incident, count * WAVE, LEAST_IN_HALF_SPACE);
+    if (exit !== 'ground') this.decay(kSquared, exit, (count + 1) * WAVE, LEAST_IN_HALF_SPACE);
     for (let index = 0, at = 0; index < count; index++, at += WAVE) {
       const { role, thickness, value } = elements[index];
       if (role !== 'slab') continue;
-      decay(kSquared, kappa, value, waves, at);
+      this.decay(kSquared, value, at, LEAST_IN_SLAB);
       const size = Math.exp(-waves[at] * thickness);
       const phase = waves[at + 1] * thickness;
       const re = (waves[at + 2] = phase === 0 ? size : size * Math.cos(phase));
@@ -137,6 +130,18 @@ export class LineSolver {
     const medium = step > 0 ? this.line.exit : this.line.incident;
     if (medium === 'ground') this.re = this.im = 0;
     else this.waveReactance((this.count + (step > 0 ? 1 : 0)) * WAVE, medium);
+  }
+
+  /** Writes γ = √(k² − κ²ε), the root that decays or travels outwards. */
+  private decay(kSquared: number, eps: Complex, at: number, least: number): void {
+    const { kappa } = this.line;
+    let re = kSquared - kappa * kappa * eps[0];
+    const im = Math.abs(kappa * kappa * eps[1]);
+    if (im < least && Math.abs(re) < least) re = least;
+    const larger = Math.sqrt((Math.sqrt(re * re + im * im) + Math.abs(re)) / 2);
+    const smaller = im / (2 * larger);
+    this.waves[at] = re >= 0 ? larger : smaller;
+    this.waves[at + 1] = re >= 0 ? smaller : larger;
   }
 
   private lookTowards(step: 1 | -1): void {

@@ -60,9 +60,9 @@ export function panelCoordinate(panel: Panel, index: number): number {
   return (2 * Math.log(index / panel.from)) / Math.log(PANEL_RATIO) - 1;
 }
 
-/** How many of the nodes lie at or below an index. The core always counts. */
+/** How many of the nodes lie at or below an index. */
 export function nodesUpTo(nodes: SpectralNodes, index: number): number {
-  let count = nodes.core + 1;
+  let count = 0;
   while (count < nodes.indices.length && nodes.indices[count] <= index) count++;
   return count;
 }

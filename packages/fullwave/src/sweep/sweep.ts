@@ -62,12 +62,17 @@ export class Sweep {
 
   /** A sweep of a function close to this one's, on the same nodes and with the same poles. */
   follow(evaluate: Sweepable['evaluate']): Sweep {
-    const sweep = new Sweep({ ...this.source, evaluate });
+    const sweep = this.remember(evaluate);
     sweep.pieces = this.pieces.map((piece) => ({
       ...piece,
       rational: { ...piece.rational, values: piece.nodesHz.map((hz) => evaluate(hz)) },
     }));
     return sweep;
+  }
+
+  /** A sweep that evaluates another function at every frequency, and remembers the values. */
+  remember(evaluate: Sweepable['evaluate']): Sweep {
+    return new Sweep({ ...this.source, evaluate });
   }
 
   /** This sweep with each of its first complex entries times a factor, and without the rest. */
@@ -109,7 +114,7 @@ export class Sweep {
   }
 
   private exactly(frequencyHz: number): Float64Array {
-    return this.known.get(String(frequencyHz), () => {
+    return this.known.get(frequencyHz, () => {
       this.evaluations++;
       return this.source.evaluate(frequencyHz);
     });

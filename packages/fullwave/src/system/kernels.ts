@@ -66,18 +66,32 @@ function solveCouplings({ plan, solver, places }: Spectrum, out: Float64Array): 
   }
 }
 
-/** The kernels of every coupling of the plan, without the fundamental harmonic. */
+const storage = new WeakMap<Plan, KernelPair[]>();
+
+function kernelStorage({ plan, axes }: Spectrum): KernelPair[] {
+  const kernels =
+    storage.get(plan) ??
+    plan.couplings.map(({ count }): KernelPair => {
+      const [slotsX, slotsY] = [slotCount(axes[0], count), slotCount(axes[1], count)];
+      const empty = (): SlotKernel => ({
+        values: new Float64Array(slotsX * slotsY),
+        slotsX,
+        slotsY,
+      });
+      return [
+        [empty(), empty()],
+        [empty(), empty()],
+      ];
+    });
+  storage.set(plan, kernels);
+  return kernels;
+}
+
+/** Every coupling's kernels, without the fundamental harmonic. They are good until the next call. */
 export function couplingKernels(spectrum: Spectrum): KernelPair[] {
   const { sheets, plan, axes, solver, asymptotes } = spectrum;
   const { couplings, nodes } = plan;
-  const kernels = couplings.map(({ count }): KernelPair => {
-    const [slotsX, slotsY] = [slotCount(axes[0], count), slotCount(axes[1], count)];
-    const empty = (): SlotKernel => ({ values: new Float64Array(slotsX * slotsY), slotsX, slotsY });
-    return [
-      [empty(), empty()],
-      [empty(), empty()],
-    ];
-  });
+  const kernels = kernelStorage(spectrum);
   const most = couplings.reduce((largest, { count }) => Math.max(largest, count), 0);
   const [kx, ky] = axes.map((axis) => slotWavenumbers(nodes, axis, most));
   const [coreX, coreY] = axes.map((axis) => slotCount(axis, nodes.core + 1));

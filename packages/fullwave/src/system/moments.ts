@@ -1,4 +1,5 @@
-import type { Basis } from '../sheets/basis.js';
+import { fastestWorkspace, padded } from '../linear/index.js';
+import type { Basis, Component } from '../sheets/basis.js';
 
 /** A kernel on the slots of two axes, as [x slot][y slot]. */
 export interface SlotKernel {
@@ -11,45 +12,11 @@ export interface SlotKernel {
 export interface Moment {
   readonly tableX: Float64Array;
   readonly tableY: Float64Array;
-  readonly rowWeights: Float64Array;
-  readonly columnWeights: Float64Array;
+  readonly rowWeights: Component;
+  readonly columnWeights: Component;
 }
 
-let partial = new Float64Array(0);
-let sums = new Float64Array(0);
-
-/** out[i][j] = Σ_s left[i · rowStep + s · innerStep] · right[s][j], four terms at a time. */
-function multiply(
-  out: Float64Array,
-  [rows, inner, columns]: readonly [number, number, number],
-  left: Float64Array,
-  [rowStep, innerStep]: readonly [number, number],
-  right: Float64Array,
-): void {
-  out.fill(0, 0, rows * columns);
-  for (let i = 0; i < rows; i++) {
-    const end = (i + 1) * columns;
-    let s = 0;
-    let from = i * rowStep;
-    for (; s + 3 < inner; s += 4, from += 4 * innerStep) {
-      const a = left[from];
-      const b = left[from + innerStep];
-      const c = left[from + 2 * innerStep];
-      const d = left[from + 3 * innerStep];
-      for (let at = i * columns, r = s * columns; at < end; at++, r++) {
-        out[at] +=
-          a * right[r] +
-          b * right[r + columns] +
-          c * right[r + 2 * columns] +
-          d * right[r + 3 * columns];
-      }
-    }
-    for (; s < inner; s++, from += innerStep) {
-      const a = left[from];
-      for (let at = i * columns, r = s * columns; at < end; at++, r++) out[at] += a * right[r];
-    }
-  }
-}
+let offsets = new Int32Array(0);
 
 /**
  * Adds `factor` times a double sum over the harmonics to a real block. The basis is a product of
@@ -66,19 +33,44 @@ export function addMoment(
   const widthY = columns.ordersY.length;
   const pairsX = rows.ordersX.length * widthX;
   const pairsY = rows.ordersY.length * widthY;
-  if (partial.length < slotsX * pairsY) partial = new Float64Array(slotsX * pairsY);
-  if (sums.length < pairsX * pairsY) sums = new Float64Array(pairsX * pairsY);
-  multiply(partial, [slotsX, slotsY, pairsY], values, [slotsY, 1], tableY);
-  multiply(sums, [pairsX, slotsX, pairsY], tableX, [1, pairsX], partial);
+  const [strideX, strideY] = [padded(pairsX), padded(pairsY)];
+  const yAt = slotsX * strideX;
+  const partialAt = yAt + slotsY * strideY;
+  const sumsAt = partialAt + slotsX * strideY;
+  const kernelAt = sumsAt + pairsX * strideY;
+  const { memory, kernels } = fastestWorkspace(kernelAt + values.length);
+  memory.set(tableX.length === yAt ? tableX : tableX.subarray(0, yAt));
+  memory.set(tableY.length === partialAt - yAt ? tableY : tableY.subarray(0, partialAt - yAt), yAt);
+  memory.set(values, kernelAt);
+  // Each product is subtracted from zero, and the two signs cancel.
+  const partial = { at: partialAt, stride: strideY };
+  kernels.subtractProduct(
+    1,
+    partial,
+    { at: kernelAt, stride: slotsY },
+    { at: yAt, stride: strideY },
+    { rows: slotsX, inner: slotsY, columns: strideY, transposed: false },
+  );
+  kernels.subtractProduct(1, { at: sumsAt, stride: strideY }, { at: 0, stride: strideX }, partial, {
+    rows: pairsX,
+    inner: slotsX,
+    columns: strideY,
+    transposed: true,
+  });
 
   const { size, placeX, placeY } = columns;
-  const source = sums;
-  for (let a = 0; a < rows.size; a++) {
-    const weight = factor * rowWeights[a];
-    if (weight === 0) continue;
-    const origin = rows.placeX[a] * widthX * pairsY + rows.placeY[a] * widthY;
-    for (let b = 0, at = a * size; b < size; b++, at++) {
-      block[at] += weight * columnWeights[b] * source[origin + placeX[b] * pairsY + placeY[b]];
+  const { members, weights } = columnWeights;
+  if (offsets.length < members.length) offsets = new Int32Array(members.length);
+  const offset = offsets;
+  for (let b = 0; b < members.length; b++) {
+    offset[b] = placeX[members[b]] * strideY + placeY[members[b]];
+  }
+  for (let a = 0; a < rowWeights.members.length; a++) {
+    const row = rowWeights.members[a];
+    const weight = factor * rowWeights.weights[a];
+    const origin = sumsAt + rows.placeX[row] * widthX * strideY + rows.placeY[row] * widthY;
+    for (let b = 0, at = row * size; b < members.length; b++) {
+      block[at + members[b]] += weight * weights[b] * memory[origin + offset[b]];
     }
   }
 }

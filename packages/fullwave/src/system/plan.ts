@@ -153,22 +153,25 @@ function mutualReaches(setting: Setting, row: number, digits: number): [number, 
   return reaches;
 }
 
-/** The relative error allowed in the sums at a level of refinement, from 0 upwards. */
-export function accuracyAt(level: number): number {
-  return Math.max(1e-9, 10 ** (-3 - 0.6 * level));
-}
-
-/** Chooses the harmonics that go with the given orders at a level of refinement. */
-export function planLattice(setting: Setting, orders: readonly number[], level: number): Plan {
+/**
+ * Chooses the harmonics that go with the given orders.
+ *
+ * @param accuracy The relative error allowed in the sums: 1e-3 or less.
+ */
+export function planLattice(setting: Setting, orders: readonly number[], accuracy: number): Plan {
   const { sheets } = setting.lattice;
   const size = electricalSize(setting);
-  const accuracy = accuracyAt(level);
+  const decades = Math.log10(1e-3 / accuracy);
+  const core = 2 + Math.ceil(2.5 * size + 0.6 * decades);
   const digits = -Math.log(accuracy);
   // What the two-term asymptote leaves of a kernel adds up to size⁴/5k⁵ beyond k.
   const dynamicReach = (size ** 4 / (5 * accuracy)) ** 0.2 + size;
   const pairs = sheets.flatMap((sheet, row) => {
     const echo = Math.hypot(digits / (4 * Math.PI * clearance(setting, sheet)), size) + size;
-    const reaches = [[row, Math.max(echo, dynamicReach)], ...mutualReaches(setting, row, digits)];
+    const reaches = [
+      [row, Math.max(core, echo, dynamicReach)],
+      ...mutualReaches(setting, row, digits - 0.5),
+    ];
     return reaches.map(([column, reach]) => ({ row, column, reach }));
   });
   const ratios = sheets.map(({ sheet }) => sheet.ratio);
@@ -177,8 +180,8 @@ export function planLattice(setting: Setting, orders: readonly number[], level: 
     ...ratios.map((ratio, index) => Math.max(orders[index] / ratio, 0.5 / (1 - ratio))),
   );
   const nodes = spectralNodes(
-    2 + Math.ceil(2.5 * size + level / 2),
-    Math.min(10, 4 + Math.round(0.7 * level)),
+    core,
+    Math.min(10, 4 + Math.round(1.2 * decades)),
     detailed,
     // The tail of the static sums goes as ln k / k.
     digits / (accuracy * Math.min(...ratios)),
