@@ -6,7 +6,7 @@ import {
   type CsvCell,
   type ResponsePlot,
 } from '@fss-stack/formats';
-import type { Quantity, Trace, TraceComparison, Verdict } from '@fss-stack/optimizer';
+import type { Trace, TraceComparison, Verdict } from '@fss-stack/optimizer';
 import type { CommandResult } from './io/deliver.js';
 import { formatTable, paragraphs } from './terminal/table.js';
 import {
@@ -92,14 +92,13 @@ function plot({ comparison: { response, traces }, file }: Findings): ResponsePlo
   const results = response.results.filter((wave) =>
     traces.some(
       ({ data }) =>
-        data.thetaDeg === wave.thetaDeg && (data.polarization ?? 'TE') === wave.polarization,
+        data.thetaDeg === wave.thetaDeg &&
+        (data.polarization ?? wave.polarization) === wave.polarization,
     ),
   );
   const curves = front.map(({ data }) => curvesOf(data));
   const { mask } = file.requirements;
-  const quantities: Quantity[] = [...curves.map(([first]) => first), ...mask].map(
-    ({ quantity }) => quantity,
-  );
+  const quantities = [...curves.map(([first]) => first), ...mask].map(({ quantity }) => quantity);
   const errors = (front.length > 0 ? front : traces).map(({ data, errors: values }) => ({
     label: `Error in ${traceLabel(data)}`,
     frequenciesHz: data.frequenciesHz,

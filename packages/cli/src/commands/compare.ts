@@ -116,6 +116,15 @@ function betterNormalization(
   return [];
 }
 
+/** The data is renormalised and shifted once, so it does not follow a fit of the outer media. */
+function movedMedia(start: Stack, fitted: Stack, usesMedia: boolean): Warning[] {
+  const media = ({ incident, exit }: Stack): string => JSON.stringify([incident, exit]);
+  if (!usesMedia || media(start) === media(fitted)) return [];
+  const message =
+    'The fit changed the incident or exit medium, but the data was renormalised and shifted for the starting one. Fit again from the fitted design.';
+  return [{ code: 'media-changed', message }];
+}
+
 export default defineCommand({
   positionals: {
     file: designFileArgument,
@@ -192,13 +201,18 @@ export default defineCommand({
     const comparison = fit?.after ?? compareTraces(stack, data.traces, model, { tolerance });
     const select = (normalization: Normalization): DataSet =>
       selectData(text, { ...args, normalization: String(normalization) }, file, current.stack);
+    const isNetwork = isTouchstone(text, args.data);
+    const isShifted = Boolean(args.frontPlane || args.backPlane);
     const warnings = [
       ...(fit && !only ? file.warnings : current.warnings),
       ...data.warnings,
       ...(fit ?? comparison).warnings,
-      ...(isTouchstone(text, args.data)
-        ? betterNormalization(select, stack, comparison, model)
-        : []),
+      ...movedMedia(
+        current.stack,
+        stack,
+        isShifted || (isNetwork && args.normalization !== 'medium'),
+      ),
+      ...(isNetwork ? betterNormalization(select, stack, comparison, model) : []),
     ];
     const { mask } = file.requirements;
     const verdict =

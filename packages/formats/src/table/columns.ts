@@ -97,14 +97,23 @@ function wordsOf(text: string): string[] {
     /(?<=[a-z])(?=[A-Z][a-z]|[MGT]Hz)(?<!(^|[^a-zA-Z])[kmgt](?=Hz))/g,
     ' ',
   );
-  return spaced.toLowerCase().match(/[\p{L}\d]+|[%°±<>≤≥*^²∠]/gu) ?? [];
+  // "M Hz" must not be read as Hz.
+  const joined = spaced
+    .toLowerCase()
+    .replace(
+      /(?<![a-z])(?:(k)(?:ilo)?|(m)(?:ega)?|(g)(?:iga)?|(t)(?:era)?)[ _-]?(?:hz|hertz)/g,
+      '$1$2$3$4hz',
+    )
+    .replace(/(?<![a-z])d[ _]b(?![a-z])/g, 'db');
+  return joined.match(/[\p{L}\d]+|[%°±<>≤≥*^²∠]/gu) ?? [];
 }
 
 function frequencyRole(name: string, unit: Unit | undefined): Role | undefined {
   const isFrequency =
     (unit !== undefined && unit in FREQUENCY_POWERS) ||
     /\b(fr[eé][qc]\p{L}*|f(1|2|min|max|low|high|lo|hi|start|stop)?)\b/u.test(name);
-  if (/\b(bw|bandwidth|width|span|step)\b/.test(name)) return undefined;
+  // Nor is a scaled unit, such as 10^9 Hz, read as its base.
+  if (/\b(bw|bandwidth|width|span|step|x?1(0\d*|e\d*))\b/.test(name)) return undefined;
   if (!isFrequency && !/^(band )?(from|start|begin|to|stop|end)$/.test(name)) return undefined;
   if (/\b(f?(from|start|begin|min|low|lo|lower)|f1)\b/.test(name)) return 'from';
   return /\b(f?(to|stop|end|max|high|hi|upper)|f2)\b/.test(name) ? 'to' : 'frequency';

@@ -21,6 +21,8 @@ export interface Row {
 
 /** In order of preference. A space stands for columns that are aligned with any number of them. */
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
+/** The forms of ASCII that East Asian keyboards type. */
+const FULL_WIDTH = /[\uFF01-\uFF5E]/g;
 const COMMENT_MARK = /^ *(#(?![A-Z/0]+[!?]|N\/A)|!|%|\/\/)+/;
 
 /** Splits columns that are aligned with spaces, keeping each unit with its name or number. */
@@ -79,7 +81,7 @@ export function readRows(text: string, log: FileLog): { rows: Row[]; delimiter: 
   const lines = text
     .replace(/^\uFEFF/, '')
     .split(/\r\n?|\n/, MAX_TABLE_LINES + 2)
-    .map(tidyTyped);
+    .map((line) => tidyTyped(line).replace(FULL_WIDTH, (letter) => letter.normalize('NFKC')));
   if (lines.length > MAX_TABLE_LINES + 1) {
     const cause = `the table has more than ${MAX_TABLE_LINES} lines. Export fewer frequencies.`;
     throw log.error('file-too-large', cause);

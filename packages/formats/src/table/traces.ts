@@ -140,7 +140,7 @@ function readSeries(table: Table, block: Block, column: Column, rows: readonly R
 
 function addSeries(waves: Waves, scope: Scope, series: Series, log: FileLog): void {
   const { column, block, points } = series;
-  if (points.size === 0) return;
+  if (points.size === 0) return log.assume(`The column ${quoted(column.title)} is empty.`);
   const key = JSON.stringify(scope);
   const wave = waves.get(key) ?? {};
   waves.set(key, wave);
@@ -262,7 +262,8 @@ export function tableTraces(table: Table, choice: PortChoice): Trace[] {
   const traces = [...gather(table, choice)].map(([key, wave]) =>
     traceOf(JSON.parse(key) as Scope, wave, log),
   );
-  if (traces.length > 0) return traces;
+  const place = ({ parameter }: Trace): number => ['s11', 's21', 's12', 's22'].indexOf(parameter);
+  if (traces.length > 0) return traces.sort((a, b) => place(a) - place(b));
   const titles = table.blocks[0].columns.slice(0, 8).map(({ title }) => quoted(title));
   const cause = `none of the columns ${titles.join(', ')} holds S11, S21, S12 or S22 against frequency. Name them like "frequency (GHz), S21 (dB), S21 phase (deg)".`;
   throw log.error('no-data', cause, table.blocks[0].line);

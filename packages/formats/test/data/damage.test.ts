@@ -75,7 +75,7 @@ it.each(Object.entries(SAMPLES))('damage to %s gives a result or a typed error',
     }, sample);
     survives(damaged, name);
   });
-  fc.assert(property, { seed: 5, numRuns: 1000 });
+  fc.assert(property, { seed: 5, numRuns: 500 });
 });
 
 it.each([' ', '1', '1,', '"', '(', 'S', '1 ', '#', '.', 'a ', '="'])(

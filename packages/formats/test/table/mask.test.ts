@@ -46,6 +46,7 @@ describe('bands', () => {
     'from,to,reflection max\n9.5 GHz,10500MHz,-15.5 dB',
     'Start [MHz];Stop [MHz];Max S11 [dB];Comment\n9500;10.500,0;-15,5;frequency of use',
     'fromHz,toHz,reflectionMaxDb\n9.5e9,10.5E+09,-15.5',
+    'From (M Hz),To (gigahertz),S11 Max (D B)\n９５００,10.5,-15.5',
     'f_min_ghz,f_max_ghz,s11_max_db\n9.5,10.5,-15.5',
     'f1 (GHz),f2 (GHz),Return loss min (dB)\n9.5,10.5,15.5',
     'Band,From GHz,To GHz,Parameter,Type,Limit,Unit\nX,9.5,10.5,S11,max,-15.5,dB',

@@ -105,6 +105,7 @@ describe('exports', () => {
 
 it.each([
   ['1,-3\n2,-4', /D.CSV:1: no header/],
+  ['f (10^9 Hz),S21 (dB)\n1,-3', /no header/],
   ['f (GHz),Magnitude (dB)\n1,-3', /none of the columns/],
   ['f (GHz),dB10(S(2,1))\n1,-3', /none of the columns/],
   ['f (GHz),"dB(S(2,1))-dB(S(1,1))","1-mag(S(1,1))"\n1,-3,0.5', /none of the columns/],
