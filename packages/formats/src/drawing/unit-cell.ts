@@ -4,7 +4,7 @@ import { pathData } from '../plot/path.js';
 import { centredShift, metalWithin, SHEET_ART } from '../shapes/table.js';
 import { bestUnit } from '../units/unit.js';
 import { layerWords } from './describe.js';
-import { dimensionLine, HAIRLINE, METAL } from './paint.js';
+import { dielectric, dimensionLine, HAIRLINE, METAL } from './paint.js';
 
 /** How {@link drawUnitCell} draws. */
 export interface UnitCellOptions {
@@ -43,6 +43,7 @@ export function unitCellMarkup(sheet: Sheet, options: UnitCellOptions = {}): Mar
     size,
     bottom + 42,
     `${SHEET_ART[sheet.kind].name} sheet, to scale: ${period}, ${side}, ${rest}`,
+    tag('rect', { y: TOP, width: size, height: size, ...dielectric({ permittivity: 2 }) }),
     tag('path', { d: boxes.join(''), ...METAL }),
     tag('rect', {
       x: across(-0.5),

@@ -68,8 +68,8 @@ def wavelength(medium):
 
 def clearance(medium):
     """How far from the stack the first Floquet harmonic has fallen to about a thousandth."""
-    share = 2 * HALF_PERIOD / wavelength(medium)
-    return max(2 * HALF_PERIOD / math.sqrt(max(1 - share**2, 0.1)), wavelength(medium) / 10)
+    share = min(2 * HALF_PERIOD / wavelength(medium), 0.95)
+    return max(2 * HALF_PERIOD / math.sqrt(1 - share**2), wavelength(medium) / 10)
 
 
 def make_mesh(sheets, cell):
@@ -83,16 +83,12 @@ def make_mesh(sheets, cell):
         sizes.append((sheet["z"], SHEET_CELL_ASPECT * np.mean(own or [cell])))
 
     def largest(z):
-        inside = [slab for slab in SLABS if slab["from"] < z < slab["to"]]
-        medium = inside[0] if inside else INCIDENT if z < 0 else EXIT
+        medium = medium_at(z)
         return min(wavelength(medium) * min(coarseness / 50, 1 / 20), clearance(medium) / 4)
 
     fixed = {0, *(slab["to"] for slab in SLABS)}
     for port in PORTS:
         fixed |= {port["face"] + port["outward"] * clearance(port) * t for t in (PROBE, SOURCE, END)}
     z = graded(sorted(fixed), sizes, largest, growth)
-    if GRATING_LOBES:
-        z = [z[0] - (z[1] - z[0]) * n for n in range(8, 0, -1)] + z
-        z += [z[-1] + (z[-1] - z[-2]) * n for n in range(1, 9) if EXIT]
     return np.array(x), np.array(straddling(y)), np.array(z)
 `;

@@ -13,7 +13,7 @@ np.float = float  # openEMS 0.0.35 uses this alias, which numpy 1.24 removed.
 
 from CSXCAD import ContinuousStructure
 from openEMS import openEMS
-from openEMS.physical_constants import C0, EPS0, MUE0, Z0
+from openEMS.physical_constants import C0, EPS0, Z0
 `;
 
 /** What follows from the data. */
@@ -23,16 +23,11 @@ CENTRE = (min(FREQUENCIES) + max(FREQUENCIES)) / 2
 PORTS = [dict(INCIDENT, face=0, outward=-1)]
 if EXIT:
     PORTS.append(dict(EXIT, face=SLABS[-1]["to"] if SLABS else 0, outward=1))
-# Near their onset and above it, the matched loads give way to a PML.
-GRATING_LOBES = any(
-    2 * HALF_PERIOD * UNIT * max(FREQUENCIES) * math.sqrt(port["permittivity"]) > 0.95 * C0
-    for port in PORTS
-)
 # Distances from a face, in clearances, of its second probe, its source and the boundary.
 PROBE, SOURCE, END = 0.5, 0.75, 1.25
 BANDWIDTH = max(1.2 * (max(FREQUENCIES) - CENTRE), CENTRE / 2)  # Of the pulse, to either side.
-# A run is long enough once the field is this share of its peak. Otherwise it is repeated for longer.
-DECAYED, ATTEMPTS = 1e-4, 7
+# A run is repeated for longer until its last fifth changes no wave by this share of the incident one.
+SETTLED, ATTEMPTS = 3e-4, 7
 `;
 
 /** The part of the exported Python script that builds the model, runs it and saves the result. */
@@ -43,34 +38,52 @@ def conductivity(medium):
 
 
 def covered(lines, start, stop):
-    """The outermost lines that metal covers. openEMS would fill a cell whose middle it touches."""
-    first = lines[0] if start == 0 else lines[lines > start][0]
-    last = lines[-1] if stop == HALF_PERIOD else lines[lines < stop][-1]
-    return first, last
+    """An extent of metal, drawn back from the middle of each edge cell, which openEMS would fill."""
+    first, last = np.searchsorted(lines, [start, stop], side="right")
+    return (
+        -HALF_PERIOD if start == 0 else lines[first] - 0.4 * (lines[first] - lines[first - 1]),
+        2 * HALF_PERIOD if stop == HALF_PERIOD else lines[last - 1] + 0.4 * (lines[last] - lines[last - 1]),
+    )
 
 
-def add_structure(csx, sheets, mesh):
-    x, y, z = mesh
-    regions = [(INCIDENT, z[0], 0)] + [(slab, slab["from"], slab["to"]) for slab in SLABS]
-    if EXIT:
-        regions.append((EXIT, PORTS[1]["face"], z[-1]))
+def medium_at(z):
+    inside = [slab for slab in SLABS if slab["from"] < z < slab["to"]]
+    return inside[0] if inside else INCIDENT if z < 0 else EXIT
+
+
+def add_medium(csx, name, medium, along=0):
+    """'along' is a further conductivity, in the plane of the sheets alone."""
+    kappa = conductivity(medium) + np.array([along, along, 0.0])
+    material = csx.AddMaterial(name)
+    material.SetIsotropy(False)
+    material.SetMaterialProperty(epsilon=np.full(3, float(medium["permittivity"])), kappa=kappa)
+    return material
+
+
+def add_media(csx, z):
     beyond = 2 * HALF_PERIOD
-    for n, (medium, start, stop) in enumerate(regions):
-        start, stop = start - beyond * (start == z[0]), stop + beyond * (stop == z[-1])
-        material = csx.AddMaterial(f"medium{n}", epsilon=medium["permittivity"], kappa=conductivity(medium))
+    faces = [z[0] - beyond, 0, *(slab["to"] for slab in SLABS)] + ([z[-1] + beyond] if EXIT else [])
+    for n, (start, stop) in enumerate(zip(faces, faces[1:])):
+        material = add_medium(csx, f"medium{n}", medium_at((start + stop) / 2))
         material.AddBox([-beyond, -beyond, start], [beyond, beyond, stop], priority=1)
-    for n, sheet in enumerate(sheets):
-        if sheet.get("resistance"):
-            film = 1e-8  # Far thinner than its skin depth, so its resistance is constant.
-            metal = csx.AddConductingSheet(f"sheet{n}", conductivity=1 / (sheet["resistance"] * film), thickness=film)
-        elif sheet.get("conductivity"):
-            skin = 1 / math.sqrt(math.pi * min(FREQUENCIES) * MUE0 * sheet["conductivity"])
-            metal = csx.AddConductingSheet(f"sheet{n}", conductivity=sheet["conductivity"], thickness=5 * skin)
-        else:
-            metal = csx.AddMetal(f"sheet{n}")
-        for box in sheet["metal"]:
-            (x0, x1), (y0, y1) = covered(x, box[0], box[2]), covered(y, box[1], box[3])
-            metal.AddBox([x0, y0, sheet["z"]], [x1, y1, sheet["z"]], priority=10)
+
+
+def add_sheet(csx, name, sheet, mesh):
+    x, y, z = mesh
+    plane = sheet["z"]
+    if sheet.get("resistance"):
+        # openEMS's conducting sheet turns perfect along a wall. So a film is a conductivity around its
+        # plane, out to past the quarter cells where openEMS samples a material.
+        line = abs(z - plane).argmin()
+        along = 2 / (sheet["resistance"] * (z[line + 1] - z[line - 1]) * UNIT)
+        sides = [plane + 0.4 * (z[line + step] - plane) for step in (-1, 1)]
+        parts = [(add_medium(csx, f"{name}_{n}", medium_at(side), along), side) for n, side in enumerate(sides)]
+    else:
+        parts = [(csx.AddMetal(name), plane)]
+    for box in sheet["metal"]:
+        (x0, x1), (y0, y1) = covered(x, box[0], box[2]), covered(y, box[1], box[3])
+        for material, side in parts:
+            material.AddBox([x0, y0, plane], [x1, y1, side], priority=10)
 
 
 def add_loads(csx, z):
@@ -78,19 +91,19 @@ def add_loads(csx, z):
     Mur's boundary it stays stable in a long run. The wall halves the outermost cell."""
     beyond = 2 * HALF_PERIOD
     for n, (port, (outer, inner)) in enumerate(zip(PORTS, (z[:2], z[:-3:-1]))):
-        kappa = float(2 / (reference_ohms(port) * abs(outer - inner) * UNIT))
-        load = csx.AddMaterial(f"load{n}", epsilon=port["permittivity"], kappa=kappa)
+        load = add_medium(csx, f"load{n}", port, 2 / (reference_ohms(port) * abs(outer - inner) * UNIT))
         load.AddBox([-beyond, -beyond, 2 * outer - inner], [beyond, beyond, inner], priority=2)
 
 
 def mean_voltage(folder, name, y):
-    """The spectrum of the field averaged over a plane, which drops every harmonic but the first."""
+    """Two spectra of the field averaged over a plane, which drops every harmonic but the first: of the
+    whole run, and of four fifths of it. Each record is faded out, so what still rings does not leak."""
     signal = 0
     for row in range(1, len(y) - 1):
         times, volts = np.loadtxt(os.path.join(folder, f"{name}_{row}"), comments="%", unpack=True)
         signal = signal + volts * (y[row + 1] - y[row - 1]) / 2
-    spectrum = np.array([np.exp(-2j * np.pi * f * times) @ signal for f in FREQUENCIES])
-    return spectrum, abs(signal[-max(len(signal) // 20, 1) :]).max(), abs(signal).max()
+    records = [signal * np.sin(np.pi / 2 * np.clip(4 - 4 * times / end, 0, 1)) ** 2 for end in (times[-1], 0.8 * times[-1])]
+    return np.array([records @ np.exp(-2j * np.pi * f * times) for f in FREQUENCIES]).T
 
 
 def waves(port, at_face, at_probe):
@@ -108,15 +121,16 @@ def reference_ohms(port):
 
 
 def run(driven, sheets, mesh, seconds, threads):
-    """Drives one port. Returns waves[port][in or out][frequency], and the share of the field left."""
+    """Drives one port. Returns waves[port][in or out][frequency], and how far they are from settled."""
     x, y, z = mesh
     csx = ContinuousStructure()
     csx.GetGrid().SetDeltaUnit(UNIT)
     for axis, lines in zip("xyz", mesh):
         csx.GetGrid().SetLines(axis, lines)
-    add_structure(csx, sheets, mesh)
-    if not GRATING_LOBES:
-        add_loads(csx, z)
+    add_media(csx, z)
+    add_loads(csx, z)
+    for n, sheet in enumerate(sheets):
+        add_sheet(csx, f"sheet{n}", sheet, mesh)
     plane = driven["face"] + driven["outward"] * SOURCE * clearance(driven)
     source = csx.AddExcitation("source", exc_type=0, exc_val=[1, 0, 0])
     source.AddBox([x[0], y[0], plane], [x[-1], y[-1], plane])
@@ -131,8 +145,7 @@ def run(driven, sheets, mesh, seconds, threads):
     fdtd = openEMS(NrTS=1e9, MaxTime=seconds, EndCriteria=1e-30)
     fdtd.SetCSX(csx)
     fdtd.SetGaussExcite(CENTRE, BANDWIDTH)
-    absorber = "PML_8" if GRATING_LOBES else "PMC"
-    fdtd.SetBoundaryCond(["PEC", "PEC", "PMC", "PMC", absorber, absorber if EXIT else "PEC"])
+    fdtd.SetBoundaryCond(["PEC", "PEC", "PMC", "PMC", "PMC", "PMC" if EXIT else "PEC"])
     home = os.getcwd()
     with tempfile.TemporaryDirectory() as folder:
         try:
@@ -140,19 +153,19 @@ def run(driven, sheets, mesh, seconds, threads):
         finally:
             os.chdir(home)
         planes = [[mean_voltage(folder, f"{name}{n}", y) for name in ("face", "probe")] for n in range(len(PORTS))]
-    left, peak = (max(plane[k] for pair in planes for plane in pair) for k in (1, 2))
-    return np.array([waves(port, face[0], probe[0]) for port, (face, probe) in zip(PORTS, planes)]), left / peak
+    whole, shorter = np.array([waves(port, *pair) for port, pair in zip(PORTS, planes)]).transpose(2, 0, 1, 3)
+    return whole, np.max(abs(whole - shorter) / abs(whole[:, 0]).max(axis=0))
 
 
-def run_until_decayed(driven, sheets, mesh, seconds, threads):
+def run_until_settled(driven, sheets, mesh, seconds, threads):
     """Returns the waves, and the simulated time that they needed."""
     for _ in range(ATTEMPTS):
-        result, left = run(driven, sheets, mesh, seconds, threads)
-        if left < DECAYED:
+        result, change = run(driven, sheets, mesh, seconds, threads)
+        if change < SETTLED:
             return result, seconds
-        print(f"After {seconds * 1e9:.3g} ns, {left:.1g} of the field is left.", flush=True)
+        print(f"After {seconds * 1e9:.3g} ns the result still changes by {change:.1g}. Running for longer.", flush=True)
         seconds *= 2.5
-    sys.exit("error: the fields did not decay. A resonance is too sharp for a time-domain solver.")
+    sys.exit("error: the fields did not settle. A resonance is too sharp for a time-domain solver.")
 
 
 def save(path, s, notes):
@@ -188,11 +201,11 @@ def main():
     mesh = make_mesh(sheets, options.edge_cell)
     densest = max(medium["permittivity"] for medium in PORTS + SLABS)
     crossing = np.ptp(mesh[2]) * UNIT * math.sqrt(densest) / C0
-    seconds = 9 / (math.pi * BANDWIDTH) + 5 * crossing  # The first term is openEMS's pulse.
-    first, seconds = run_until_decayed(PORTS[0], sheets, mesh, seconds, options.threads)
+    seconds = 1.4 * (9 / (math.pi * BANDWIDTH) + 4 * crossing)  # The first term is openEMS's pulse.
+    first, seconds = run_until_settled(PORTS[0], sheets, mesh, seconds, options.threads)
     runs = [first]
     if EXIT:
-        runs.append(first[::-1] if MIRROR_SYMMETRIC else run_until_decayed(PORTS[1], sheets, mesh, seconds, options.threads)[0])
+        runs.append(first[::-1] if MIRROR_SYMMETRIC else run_until_settled(PORTS[1], sheets, mesh, seconds, options.threads)[0])
     # S = B / A over all the runs holds whatever the absorbing boundaries send back.
     incoming, outgoing = np.array(runs).transpose(2, 3, 1, 0)
     notes = [

@@ -1,5 +1,7 @@
 import {
+  gratingLobeOnsetHz,
   InputError,
+  NORMAL_INCIDENCE,
   isPatterned,
   isSheet,
   type Medium,
@@ -10,6 +12,7 @@ import {
   validateStack,
   type Warning,
 } from '@fss-stack/core';
+import { formatQuantity } from '../units/quantity.js';
 import { MESH_PROGRAM } from './mesh-program.js';
 import { pythonList, pythonLiteral, type PythonValue } from './python.js';
 import { quarterCell } from './quarter-cell.js';
@@ -24,6 +27,8 @@ export interface OpenEmsOptions {
 }
 
 const MICROMETRES = 1e6;
+/** Nearer to its onset, a grating lobe decays too slowly to keep off the model's ends. */
+const BELOW_ONSET = 0.9;
 
 const HEADER = `#!/usr/bin/env python3
 """An openEMS model of a frequency selective surface at normal incidence, written by fss-stack.
@@ -38,16 +43,47 @@ function mediumOf({ permittivity, lossTangent = 0 }: Medium): Record<string, num
   return { permittivity, lossTangent };
 }
 
+/** The sweep, rising, as far as the model's matched loads absorb all that reaches them. */
+function belowGratingLobes(
+  stack: Stack,
+  sweepHz: readonly number[],
+): { frequenciesHz: number[]; warnings: Warning[] } {
+  const limitHz = BELOW_ONSET * gratingLobeOnsetHz(stack, NORMAL_INCIDENCE);
+  const frequenciesHz = [...new Set(sweepHz)]
+    .filter((hertz) => hertz <= limitHz)
+    .sort((a, b) => a - b);
+  if (sweepHz.every((hertz) => hertz <= limitHz)) return { frequenciesHz, warnings: [] };
+  const limit = `The openEMS model holds up to ${formatQuantity(limitHz, 'frequency')}, just below the onset of grating lobes.`;
+  if (frequenciesHz.length === 0) {
+    throw new InputError(
+      'not-exportable',
+      `${limit} The whole sweep lies above that.`,
+      'frequenciesHz',
+    );
+  }
+  return {
+    frequenciesHz,
+    warnings: [{ code: 'openems-sweep', message: `${limit} Its sweep ends there.` }],
+  };
+}
+
 function lossWarnings(stack: Stack, frequenciesHz: readonly number[]): Warning[] {
-  const media = [stack.exit, ...stack.layers];
-  const lossy = media.some(
+  const warnings: Warning[] = [];
+  const lossy = [stack.exit, ...stack.layers].some(
     (part) => part !== 'ground' && 'lossTangent' in part && part.lossTangent,
   );
-  if (!lossy || frequenciesHz.length === 1) return [];
-  const message =
-    'openEMS takes loss as a conductivity: each loss tangent is exact at the centre of the sweep, ' +
-    'and goes as 1/f away from it. Narrow the sweep where loss matters.';
-  return [{ code: 'openems-loss', message }];
+  if (lossy && frequenciesHz.length > 1) {
+    const message =
+      'openEMS takes loss as a conductivity: each loss tangent is exact at the centre of the sweep, ' +
+      'and goes as 1/f away from it. Narrow the sweep where loss matters.';
+    warnings.push({ code: 'openems-loss', message });
+  }
+  if (stack.layers.some((layer) => isSheet(layer) && layer.conductivity)) {
+    const message =
+      'In the openEMS model a sheet with a conductivity is a perfect conductor. A resistance is kept.';
+    warnings.push({ code: 'openems-metal', message });
+  }
+  return warnings;
 }
 
 /** The stack in micrometres, along z from its first face. */
@@ -64,10 +100,10 @@ function geometry(stack: Stack): {
       slabs.push({ from: z, to: (z += layer.thickness * MICROMETRES), ...mediumOf(layer) });
       parts.push([layer.thickness, mediumOf(layer)]);
     } else if (isSheet(layer) && metal.get(index)?.length) {
-      const { resistance, conductivity, period } = layer;
+      const { resistance, period } = layer;
       const boxes = metal.get(index)?.map((box) => box.map((at) => at * period * MICROMETRES));
-      sheets.push({ z, metal: boxes, resistance, conductivity });
-      parts.push([boxes, resistance, conductivity]);
+      sheets.push({ z, metal: boxes, resistance });
+      parts.push([boxes, resistance]);
     }
   });
   if (stack.exit === 'ground' && z === 0) {
@@ -88,7 +124,7 @@ export function exportOpenEms(
 ): { readonly text: string; readonly warnings: readonly Warning[] } {
   validateStack(stack);
   validateFrequencies(options.frequenciesHz);
-  const frequenciesHz = [...new Set(options.frequenciesHz)].sort((a, b) => a - b);
+  const { frequenciesHz, warnings } = belowGratingLobes(stack, options.frequenciesHz);
   const { slabs, sheets, mirrored } = geometry(stack);
   // Bare slabs have no period, and any cell well below a wavelength serves.
   const period =
@@ -117,6 +153,6 @@ FREQUENCIES = ${pythonList(frequenciesHz, 6)}
 `;
   return {
     text: `${HEADER}${IMPORTS}${data}${DERIVED}${MESH_PROGRAM}\n${RUN_PROGRAM}`,
-    warnings: lossWarnings(stack, frequenciesHz),
+    warnings: [...warnings, ...lossWarnings(stack, frequenciesHz)],
   };
 }

@@ -16,6 +16,8 @@ export interface Panel {
 /** Panels one above another, with one x axis and one legend. */
 export interface Chart {
   readonly title?: string;
+  /** Words that open the legend, and hold for all its curves. */
+  readonly legendTitle?: string;
   readonly x: Axis;
   readonly panels: readonly Panel[];
 }
@@ -123,7 +125,11 @@ export function chartMarkup(chart: Chart): Markup {
     { span: [LEFT, RIGHT], count: 10, roundEnds: false },
   );
   const legendTop = chart.title ? 30 : 8;
-  const legend = drawLegend(marks, { left: LEFT, top: legendTop, width: RIGHT - LEFT });
+  const legend = drawLegend(marks, chart.legendTitle, {
+    left: LEFT,
+    top: legendTop,
+    width: RIGHT - LEFT,
+  });
   const height = panelHeight(panels.length);
   const topOf = (index: number): number =>
     legendTop + legend.height + 4 + index * (height + PANEL_GAP);

@@ -10,7 +10,7 @@ export interface Curve {
   readonly dash: number;
 }
 
-const MODEL_NAMES = {
+export const MODEL_NAMES = {
   fullwave: 'Full-wave',
   circuit: 'Circuit (approximate)',
   quasistatic: 'Quasistatic (approximate)',
@@ -56,10 +56,9 @@ export function curvesOf(responses: readonly Response[]): Curve[] {
   const skew = all.some((wave) => wave.phiDeg !== 0);
   const polarized = groups.some((group) => !group.merged);
   return groups.flatMap(({ waves, merged, response, order }, index) =>
-    waves.map((wave, place) => ({
+    waves.map((wave) => ({
       label: [
-        (responses.length > 1 || groups.length === 1 || index + place === 0) &&
-          MODEL_NAMES[response.model],
+        (responses.length > 1 || all.length === 1) && MODEL_NAMES[response.model],
         oblique && `θ = ${angleLabel(wave.thetaDeg)}`,
         skew && `φ = ${angleLabel(wave.phiDeg)}`,
         !merged && wave.polarization,

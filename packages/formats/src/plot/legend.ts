@@ -20,6 +20,7 @@ function sample(entry: Series | Area, left: number, middle: number): Markup {
 /** Rows of samples and labels. A family too large to list is shown by evenly spaced members. */
 export function drawLegend(
   marks: readonly (Series | Area)[],
+  title: string | undefined,
   box: { readonly left: number; readonly top: number; readonly width: number },
 ): { readonly picture: Markup; readonly height: number } {
   const byLabel = new Map<string, Series | Area>();
@@ -29,7 +30,8 @@ export function drawLegend(
   const stride = Math.ceil(byLabel.size / MAX_ENTRIES) | 1;
   const entries = [...byLabel].filter(([, mark], i) => i % stride === 0 || 'low' in mark);
 
-  let [x, row] = [0, 0];
+  const opening = title && fitText(`${title}:`, box.width);
+  let [x, row] = [opening ? textWidth(opening) + 12 : 0, 0];
   const items = entries.map(([label, mark]) => {
     const text = fitText(label, box.width - SAMPLE_WIDTH - 6);
     const width = SAMPLE_WIDTH + 6 + textWidth(text);
@@ -42,7 +44,12 @@ export function drawLegend(
     ];
   });
   return {
-    picture: tag('g', { class: 'fss-legend' }, items),
-    height: entries.length === 0 ? 0 : (row + 1) * ROW_HEIGHT + 6,
+    picture: tag(
+      'g',
+      { class: 'fss-legend' },
+      opening && tag('text', { x: box.left, y: box.top + ROW_HEIGHT / 2 + 4 }, opening),
+      items,
+    ),
+    height: entries.length === 0 && !opening ? 0 : (row + 1) * ROW_HEIGHT + 6,
   };
 }

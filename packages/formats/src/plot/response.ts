@@ -1,7 +1,7 @@
 import { InputError, type Response } from '@fss-stack/core';
 import type { Band } from '@fss-stack/optimizer';
 import { type Chart, type Panel, plotChart } from './chart.js';
-import { type Curve, curvesOf } from './curves.js';
+import { type Curve, curvesOf, MODEL_NAMES } from './curves.js';
 import { forbiddenAreas } from './forbidden.js';
 import type { Area, Series } from './marks.js';
 import {
@@ -153,7 +153,9 @@ export function responseChart(plot: ResponsePlot): Chart {
     panels.push({ y: { label: plot.errors.axisLabel }, series });
   }
   const x = { label: `Frequency (${unit})`, min: lowestHz / unitHz, max: highestHz / unitHz };
-  return { title: plot.title, x, panels };
+  const shared = plot.responses.length === 1 && curves.length > 1;
+  const legendTitle = shared ? MODEL_NAMES[plot.responses[0].model] : undefined;
+  return { title: plot.title, legendTitle, x, panels };
 }
 
 /** A response against its mask as an SVG document, 180 mm wide, with one panel a quantity. */

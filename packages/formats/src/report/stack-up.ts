@@ -29,7 +29,13 @@ function unitCells(stack: Stack, lengthUnit: string): Markup[] {
 export function stackUpSection(stack: Stack, lengthUnit: string): Content {
   const layers = stack.layers.map((layer, index) => {
     const { name, sizes, material } = layerWords(layer, lengthUnit);
-    return [String(index + 1), name, sizes.join(', '), material];
+    const named = layer.kind === 'slab' && layer.material !== undefined;
+    return [
+      String(index + 1),
+      named ? 'Slab' : name,
+      sizes.join(', '),
+      named ? `${name}: ${material}` : material,
+    ];
   });
   const table = {
     columns: ['No.', 'Layer', 'Dimensions', 'Material'],

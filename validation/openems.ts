@@ -1,0 +1,50 @@
+// An outside check of `fullwave` and of `fss export --to openems`: FDTD must approach our result as
+// its mesh is refined. `--finest UM` sets the last edge cell; each halving costs about ten times more.
+import { parseArgs } from 'node:util';
+import type { Polarization } from '@fss-stack/core';
+import { hardware, printTable, verdict } from '../bench/harness/index.js';
+import { loadProblem, requireOpenEms, RUN_COLUMNS, runCells, runOpenEms } from './openems/run.js';
+
+const { values } = parseArgs({
+  options: { finest: { type: 'string', default: '10' } },
+  strict: false,
+});
+const finest = Number(values.finest);
+if (!(finest > 0 && finest <= 20))
+  throw new Error('--finest needs micrometres, from above 0 to 20.');
+
+/** A field that is singular at edges converges at first order, which would halve the difference. */
+const LEAST_GAIN = 0.7;
+
+const ladder = [40, 20, 10, 5, 2.5].filter((cell) => cell >= finest);
+const CASES: readonly (readonly [
+  path: string,
+  edgeCells: number[],
+  polarization?: Polarization,
+])[] = [
+  ['fixtures/reference/patch-D2-r80.yaml', ladder],
+  ['fixtures/reference/thin-bandpass.yaml', ladder],
+  ['validation/openems/absorber.yaml', [80, 40]],
+  ['validation/openems/shifted.yaml', [100, 50], 'TE'],
+  ['validation/openems/shifted.yaml', [100, 50], 'TM'],
+];
+
+requireOpenEms();
+const rows = CASES.flatMap(([path, edgeCells, polarization]) => {
+  const problem = loadProblem(path);
+  const name = [/([^/]+)\.yaml$/.exec(path)?.[1], polarization].filter(Boolean).join(', ');
+  let before = Infinity;
+  return edgeCells.map((edgeCell) => {
+    const result = runOpenEms(problem, edgeCell, polarization);
+    const row = [
+      name,
+      ...runCells(result),
+      before < Infinity ? verdict(result.largest < LEAST_GAIN * before) : '',
+    ];
+    before = result.largest;
+    console.error(row.join('  '));
+    return row;
+  });
+});
+printTable(['Stack', ...RUN_COLUMNS, `Below ${LEAST_GAIN} of the last`], rows);
+console.log(`\n${hardware()}`);
