@@ -1,4 +1,3 @@
-import type { YieldEstimate } from '@fss-stack/optimizer';
 import { defineCommand } from '../command.js';
 import { EXIT } from '../exit.js';
 import { fit, fitJson, requireFittable } from '../fit.js';
@@ -19,6 +18,7 @@ import { planOutputs } from '../io/output-plan.js';
 import { withPool } from '../pool/pool.js';
 import { searchOutput } from '../search-output.js';
 import { withProgress } from '../terminal/progress.js';
+import { describeYield } from '../views/yield.js';
 
 export default defineCommand({
   positionals: { file: designFileArgument },
@@ -58,8 +58,3 @@ export default defineCommand({
     return result.met ? EXIT.success : EXIT.missed;
   },
 });
-
-function describeYield({ value, low, high }: YieldEstimate): string {
-  const [share, from, to] = [value, low, high].map((part) => (100 * part).toFixed(1));
-  return `${share} % (${from} to ${to} % at 95 % confidence)`;
-}

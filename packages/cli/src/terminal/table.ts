@@ -10,22 +10,21 @@ export function formatTable(
   view: View,
   rightAligned: readonly number[] = [],
 ): string {
-  const used = header
-    .map((_, column) => column)
-    .filter((column) => rows.length === 0 || rows.some((row) => row[column]));
-  const widths = header.map((title, column) =>
-    rows.reduce((widest, row) => Math.max(widest, textWidth(row[column] ?? '')), textWidth(title)),
-  );
-  const line = (row: Row): string =>
-    used
-      .map((column) => {
-        const cell = row[column] ?? '';
-        const padding = ' '.repeat(widths[column] - textWidth(cell));
-        return rightAligned.includes(column) ? padding + cell : cell + padding;
-      })
-      .join('  ')
-      .trimEnd();
-  return [view.style.dim(line(header)), ...rows.map(line)].join('\n');
+  const lines = Array<string>(rows.length + 1).fill('');
+  header.forEach((title, column) => {
+    const cells = rows.map((row) => row[column] ?? '');
+    if (rows.length > 0 && !cells.some(Boolean)) return;
+    cells.unshift(title);
+    const widths = cells.map(textWidth);
+    const widest = widths.reduce((a, b) => Math.max(a, b));
+    const right = rightAligned.includes(column);
+    cells.forEach((cell, row) => {
+      const length = cell.length + widest - widths[row];
+      lines[row] += `${right ? cell.padStart(length) : cell.padEnd(length)}  `;
+    });
+  });
+  const [head, ...body] = lines.map((line) => line.trimEnd());
+  return [view.style.dim(head), ...body].join('\n');
 }
 
 /** Lines up values behind their labels. */

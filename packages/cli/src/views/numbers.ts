@@ -24,7 +24,8 @@ export function rounded(value: number, digits = 4): string {
 
 /** A number with so many decimals, which is never `-0.00`. */
 export function fixed(value: number, decimals = 2): string {
-  return value.toFixed(decimals).replace(/^-(?=[0.]+$)/, '');
+  const text = value.toFixed(decimals);
+  return value < 0 && value > -1 && Number(text) === 0 ? text.slice(1) : text;
 }
 
 /** A margin with its sign. One that is barely missed keeps its minus. */

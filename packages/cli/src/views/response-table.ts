@@ -42,7 +42,9 @@ export function responseTables(response: Response, units: Units, view: View): st
   const sections: string[] = [];
   for (let index = 0; index < response.results.length; index += 2) {
     const { thetaDeg, phiDeg } = response.results[index];
-    const [te, tm] = response.results.slice(index, index + 2).map(tableOf);
+    const [teWave, tmWave] = response.results.slice(index, index + 2);
+    const te = tableOf(teWave);
+    const tm = isSameWave(teWave, tmWave) ? te : tableOf(tmWave);
     const title = (polarization: string): string =>
       view.style.bold(`θ ${rounded(thetaDeg)}°, φ ${rounded(phiDeg)}°, ${polarization}`);
     if (te === tm) sections.push(`${title('TE and TM')}\n${te}`);
@@ -50,4 +52,10 @@ export function responseTables(response: Response, units: Units, view: View): st
   }
   const note = `\n${SAMPLED_ROWS} of ${total} frequencies; --format csv gives them all.`;
   return sections.join('\n\n') + (sampled ? view.style.dim(note) : '');
+}
+
+function isSameWave(a: WaveResponse, b: WaveResponse): boolean {
+  return (['s11', 's21'] as const).every((key) =>
+    a[key].every(([re, im], index) => re === b[key][index][0] && im === b[key][index][1]),
+  );
 }

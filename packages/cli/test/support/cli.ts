@@ -24,7 +24,12 @@ const KEEP_BUILDS_MILLISECONDS = 20 * 60_000;
 function sourceStamp() {
   const hash = createHash('sha1');
   const packages = readdirSync(join(ROOT, 'packages')).filter((name) => name !== 'web');
-  for (const folder of ['examples', 'scripts', ...packages.map((name) => `packages/${name}/src`)]) {
+  for (const folder of [
+    'examples',
+    'scripts',
+    'packages/cli/launcher',
+    ...packages.map((name) => `packages/${name}/src`),
+  ]) {
     for (const name of readdirSync(join(ROOT, folder), { recursive: true, encoding: 'utf8' })) {
       hash.update(`${name} ${statSync(join(ROOT, folder, name)).mtimeMs}\n`);
     }
