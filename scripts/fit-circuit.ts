@@ -38,7 +38,10 @@ const FIRST_ESTIMATES: Partial<Record<Curve, number>> = {
   normalDipole: 0.7,
 };
 
-function tableOf<Key extends string, Value>(keys: readonly Key[], value: (key: Key) => Value): Record<Key, Value> {
+function tableOf<Key extends string, Value>(
+  keys: readonly Key[],
+  value: (key: Key) => Value,
+): Record<Key, Value> {
   return Object.fromEntries(keys.map((key) => [key, value(key)])) as Record<Key, Value>;
 }
 
@@ -59,7 +62,9 @@ const { cache } = parseArgs({ options: { cache: { type: 'string' } } }).values;
 const fit = {
   sheets: tableOf(KINDS, () => tableOf(SHEET_CURVES, firstCurve)),
   pairs: tableOf(KINDS, (own) =>
-    tableOf(KINDS, (other) => tableOf(PAIR_SURFACES, (surface) => firstSurface(surface, [own, other]))),
+    tableOf(KINDS, (other) =>
+      tableOf(PAIR_SURFACES, (surface) => firstSurface(surface, [own, other])),
+    ),
   ),
 };
 let stream = 0;
@@ -75,7 +80,9 @@ for (const [index, first] of KINDS.entries()) {
   for (const second of KINDS.slice(index)) {
     const name = `${first}-${second}`;
     const views = [...new Set([fit.pairs[first][second], fit.pairs[second][first]])];
-    const cases = Array.from({ length: PAIR_CASES * views.length }, () => coupledCase(draw(), [first, second]));
+    const cases = Array.from({ length: PAIR_CASES * views.length }, () =>
+      coupledCase(draw(), [first, second]),
+    );
     const lists = views.flatMap((view) => Object.values(view));
     const error = adjust(fit, lists, samplesOf(name, cases, 3e-3, cache));
     console.log(`${name}: weighted error ${error.toExponential(1)}`);
@@ -83,7 +90,9 @@ for (const [index, first] of KINDS.entries()) {
 }
 
 const rounded = (_: string, value: unknown): unknown =>
-  Array.isArray(value) ? `[${value.map((term: number) => Number(term.toFixed(5))).join(', ')}]` : value;
+  Array.isArray(value)
+    ? `[${value.map((term: number) => Number(term.toFixed(5))).join(', ')}]`
+    : value;
 writeFileSync(
   TARGET,
   `// Generated from the full-wave solver by \`pnpm fit:circuit\`. Do not edit.

@@ -1,4 +1,11 @@
-import { complex, type Incidence, type Polarization, SAMPLE, type SheetElement, type Stack } from '@fss-stack/core';
+import {
+  complex,
+  type Incidence,
+  type Polarization,
+  SAMPLE,
+  type SheetElement,
+  type Stack,
+} from '@fss-stack/core';
 import { cascadeModel } from '../../packages/cascade/src/models.js';
 import { fittedElements } from '../../packages/core/src/circuit/elements.js';
 import type { CircuitFit } from '../../packages/core/src/circuit/fit.js';
@@ -51,7 +58,11 @@ function errorsOf(fit: CircuitFit, samples: readonly Sample[]): number[] {
  * Moves some lists of coefficients within `fit`, in place, to where the circuit model follows the
  * samples best. Returns the root mean square of the weighted errors.
  */
-export function adjust(fit: CircuitFit, lists: readonly number[][], samples: readonly Sample[]): number {
+export function adjust(
+  fit: CircuitFit,
+  lists: readonly number[][],
+  samples: readonly Sample[],
+): number {
   const estimates = lists.flat();
   const place = (x: Float64Array): number[] => {
     const moves = Array.from(x, (value) => (2 * value - 1) * SPAN);

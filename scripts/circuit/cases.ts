@@ -62,7 +62,11 @@ export class Draw {
   caseOf(stack: Stack, thetaDeg: number, reach: number, count: number): Case {
     const incidence = { thetaDeg, phiDeg: 0 };
     const step = (reach * trappedLobeOnsetHz(stack, incidence)) / count;
-    return { stack, incidence, frequenciesHz: Array.from({ length: count }, (_, i) => (i + 1) * step) };
+    return {
+      stack,
+      incidence,
+      frequenciesHz: Array.from({ length: count }, (_, i) => (i + 1) * step),
+    };
   }
 }
 

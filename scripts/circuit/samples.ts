@@ -27,7 +27,9 @@ export function samplesOf(
   const path = cacheFolder && join(cacheFolder, `${name}.json`);
   if (path && existsSync(path)) return JSON.parse(readFileSync(path, 'utf8')) as Sample[];
   const samples = cases.map((one) => {
-    const { results } = fullwave.solve(one.stack, one.frequenciesHz, [one.incidence], { tolerance });
+    const { results } = fullwave.solve(one.stack, one.frequenciesHz, [one.incidence], {
+      tolerance,
+    });
     return { ...one, waves: results.slice(0, one.incidence.thetaDeg === 0 ? 1 : 2) };
   });
   if (path) {
