@@ -4,10 +4,10 @@
 name: Resistive patch absorber
 
 variables:
-  D: { min: 4 mm, max: 14 mm }
-  r: { min: 0.4, max: 0.95 }
-  R: { min: 30 ohm, max: 400 ohm } # per square
-  h: { min: 2 mm, max: 5 mm }
+  D: { min: 4 mm, max: 12 mm, value: 12 mm }
+  r: { min: 0.4, max: 0.95, value: 0.8997 }
+  R: { min: 30 ohm, max: 400 ohm, value: 190.4 ohm } # per square
+  h: { min: 2 mm, max: 6 mm, value: 4.551 mm }
 
 layers:
   - patch: { period: D, ratio: r, resistance: R }
@@ -15,6 +15,6 @@ layers:
 exit: ground
 
 mask:
-  - { from: 8 GHz, to: 16 GHz, absorption: { min: 90 % } }
+  - { from: 7 GHz, to: 18 GHz, absorption: { min: 90 % } }
 
 sweep: { from: 2 GHz, to: 20 GHz, points: 181 }

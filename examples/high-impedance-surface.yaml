@@ -4,8 +4,8 @@
 name: High-impedance surface
 
 variables:
-  D: { min: 5 mm, max: 12 mm }
-  g: { min: 0.2 mm, max: 2 mm } # the gap between patches, in place of a ratio
+  D: { min: 5 mm, max: 12 mm, value: 6.234 mm }
+  g: { min: 0.2 mm, max: 2 mm, value: 0.2 mm } # the gap between patches, in place of a ratio
 
 layers:
   - patch: { period: D, gap: g, conductivity: 5.8e7 S/m } # copper

@@ -4,10 +4,10 @@
 name: Radome wall to 45 degrees
 
 variables:
-  D: { min: 3 mm, max: 7 mm }
-  w: { min: 0.3, max: 0.95 }
-  s: { min: 0.3, max: 0.95 }
-  h: { values: [0.508 mm, 0.762 mm, 1.524 mm] } # one of the stock thicknesses
+  D: { min: 3 mm, max: 7 mm, value: 5.299 mm }
+  w: { min: 0.3, max: 0.95, value: 0.8253 }
+  s: { min: 0.3, max: 0.95, value: 0.8512 }
+  h: { values: [0.254 mm, 0.508 mm, 0.762 mm], value: 0.508 mm } # one of the stock thicknesses
 
 layers:
   - patch: { period: D, ratio: w }
@@ -20,8 +20,8 @@ layers:
 incidence: { theta: [0 deg, 30 deg, 45 deg] }
 
 mask:
-  - { from: 2 GHz, to: 4 GHz, transmission: { max: -9 dB } }
-  - { from: 9.7 GHz, to: 10.3 GHz, reflection: { max: -12 dB } }
+  - { from: 2 GHz, to: 4 GHz, transmission: { max: -10 dB } }
+  - { from: 9.7 GHz, to: 10.3 GHz, reflection: { max: -13 dB } }
 
 sweep: { from: 2 GHz, to: 14 GHz, points: 201 }
 

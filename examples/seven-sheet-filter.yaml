@@ -4,11 +4,11 @@
 name: Seven-sheet Ku-band filter
 
 variables:
-  D: { min: 2 mm, max: 4 mm }
-  outerHole: { min: 0.5, max: 0.96 } # couples the filter to free space
-  innerHole: { min: 0.3, max: 0.9 } # couples the cavities, and so sets the bandwidth
-  outerPatch: { min: 0.5, max: 0.96 } # the patches tune the cavities
-  innerPatch: { min: 0.5, max: 0.96 }
+  D: { min: 2 mm, max: 4 mm, value: 2.502 mm }
+  outerHole: { min: 0.5, max: 0.96, value: 0.96 } # couples the filter to free space
+  innerHole: { min: 0.3, max: 0.9, value: 0.6312 } # couples the cavities, and so sets the bandwidth
+  outerPatch: { min: 0.5, max: 0.96, value: 0.8638 } # the patches tune the cavities
+  innerPatch: { min: 0.5, max: 0.96, value: 0.926 }
   h: 1.575 mm # a constant: one stock thickness throughout
 
 layers:

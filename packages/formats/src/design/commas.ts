@@ -1,7 +1,7 @@
 // Within { } and [ ] a comma ends a value, so YAML cuts `0,5 mm` in two. This finds such cuts.
 import { isMap, isPair, isScalar, visit, type Document, type Scalar } from 'yaml';
 import { ambiguousComma, mayGroupThousands } from '../units/spelling.js';
-import type { Fault } from './error.js';
+import { faultOf, type Fault, type Span } from './error.js';
 
 /** Neighbours with only a comma between the digits that end one and begin the other. */
 interface Cut {
@@ -45,35 +45,53 @@ function cutsInList(text: string, items: readonly unknown[], source: string): Cu
   return cuts;
 }
 
-/** What the commas between a file's digits mean. */
-export interface Commas {
-  /** The offsets of those that YAML mistook for separators. */
-  readonly decimal: readonly number[];
-  /** Whether some number can only have a decimal comma, which settles the doubtful ones. */
-  readonly areDecimal: boolean;
-  readonly faults: readonly Fault[];
+/** The commas within a single value, which YAML left whole. Those of a function's call are not. */
+function commasInValue(text: string, node: Scalar): Cut[] {
+  const [start, end] = node.range ?? [0, 0];
+  const source = text.slice(start, end);
+  if (/\p{L}\s*\(/u.test(source)) return [];
+  return [...source.matchAll(/(?<![\w.,])(\d+),(\d+)(?![\d.,])/g)].map(
+    ({ 1: whole, 2: fraction, index }) => {
+      return { offset: start + index + whole.length, whole, fraction, hasUnit: false };
+    },
+  );
 }
 
-export function findDecimalCommas(text: string, document: Document): Commas {
+const TEXT_KEYS = ['name', 'file', 'material', '$schema'];
+const LISTS_OF_PORTS = ['ports', 'te', 'tm'];
+
+function keyOf(ancestors: readonly unknown[]): string {
+  const parent = ancestors.at(-1);
+  return isPair(parent) ? String(parent.key) : '';
+}
+
+function spanOf({ offset, whole, fraction }: Cut): Span {
+  return [offset - whole.length, offset + 1 + fraction.length];
+}
+
+/**
+ * The offsets of the commas that are decimal points. `1,524` could be either that or a thousand and
+ * more, and is a fault unless some other number shows that the file has decimal commas.
+ */
+export function findDecimalCommas(
+  text: string,
+  document: Document,
+  isJson: boolean,
+): { offsets: Set<number>; faults: Fault[] } {
   const cuts: Cut[] = [];
   const faults: Fault[] = [];
-  let areDecimal = false;
-  const spanOf = ({ offset, whole, fraction }: Cut): [number, number] => [
-    offset - whole.length,
-    offset + 1 + fraction.length,
-  ];
   visit(document, {
-    Scalar(_, node) {
-      const match = /^[^\p{L}\d]?(\d+),(\d+)(?![\d.,])/u.exec(String(node.value));
-      if (match && !mayGroupThousands(match[1], match[2])) areDecimal = true;
+    Scalar(_, node, ancestors) {
+      if (TEXT_KEYS.includes(keyOf(ancestors))) return;
+      for (const cut of commasInValue(text, node)) cuts.push(cut);
     },
     Collection(_, node, ancestors) {
-      if (!node.flow || !node.range) return;
-      if (isMap(node)) return void cuts.push(...cutsInMap(text, node.items));
-      const parent = ancestors.at(-1);
-      const key = isPair(parent) ? String(parent.key) : '';
-      if (['ports', 'te', 'tm'].includes(key)) return;
-      for (const cut of cutsInList(text, node.items, text.slice(node.range[0], node.range[1]))) {
+      const key = keyOf(ancestors);
+      if (isJson || !node.flow || !node.range || LISTS_OF_PORTS.includes(key)) return;
+      const found = isMap(node)
+        ? cutsInMap(text, node.items)
+        : cutsInList(text, node.items, text.slice(node.range[0], node.range[1]));
+      for (const cut of found) {
         // Zero needs no unit, and is the commonest first angle.
         if ((key === 'theta' || key === 'phi') && cut.whole === '0') {
           const cause = `0,${cut.fraction} could be one angle or two.`;
@@ -83,10 +101,9 @@ export function findDecimalCommas(text: string, document: Document): Commas {
       }
     },
   });
-  areDecimal ||= cuts.some(({ whole, fraction }) => !mayGroupThousands(whole, fraction));
-  for (const cut of areDecimal ? [] : cuts) {
-    const { code, message } = ambiguousComma(cut.whole, cut.fraction);
-    faults.push({ code, cause: message, span: spanOf(cut) });
+  if (cuts.every(({ whole, fraction }) => mayGroupThousands(whole, fraction))) {
+    for (const cut of cuts)
+      faults.push(faultOf(ambiguousComma(cut.whole, cut.fraction), spanOf(cut)));
   }
-  return { decimal: cuts.map(({ offset }) => offset), areDecimal, faults };
+  return { offsets: new Set(cuts.map(({ offset }) => offset)), faults };
 }

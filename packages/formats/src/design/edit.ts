@@ -1,5 +1,5 @@
 import { InputError } from '@fss-stack/core';
-import { DesignError } from './error.js';
+import { DesignError, designError, type Fault } from './error.js';
 import { formatFieldPath, isRecord, valueAt, type FieldPath } from './path.js';
 import { renderFile } from './render.js';
 import { readSource, type Source } from './source.js';
@@ -47,6 +47,11 @@ function editData(data: unknown, edit: DesignEdit, depth = 0): unknown {
   return list.toSpliced(key, 1).toSpliced(edit.to, 0, list[key]);
 }
 
+/** The ambiguous numbers of a text, which writing it back would settle without a word. */
+function doubtsOf({ faults }: Source): Fault[] {
+  return faults.filter(({ code }) => code === 'ambiguous-number');
+}
+
 function splicesFor(source: Source, edit: DesignEdit): Splice[] | undefined {
   const entries = Entries.at(source, edit.path.slice(0, -1));
   const key = edit.path[edit.path.length - 1];
@@ -72,9 +77,10 @@ function trySplices(
     const edited = readSource(applySplices(source.text, splices.flat()), source.fileName);
     // An edit under an anchor rightly changes its aliases too, so only its own place is compared.
     const places = source.targets.size > 0 ? edits.map(({ path }) => path.slice(0, -1)) : [[]];
-    const json = (data: unknown): string => JSON.stringify(places.map((at) => valueAt(data, at)));
-    const isRight = json(edited.data) === json(expected);
-    return isRight && edited.faults.length <= source.faults.length ? edited : undefined;
+    // Reading turns a new value's decimal comma into a point.
+    const json = (data: unknown): string =>
+      JSON.stringify(places.map((at) => valueAt(data, at))).replaceAll(',', '.');
+    return json(edited.data) === json(expected) ? edited : undefined;
   } catch (error) {
     if (error instanceof DesignError) return undefined;
     throw error;
@@ -90,7 +96,10 @@ function editOnce(source: Source, edit: DesignEdit): Source {
     const path = edit.path.slice(0, depth);
     edited = trySplices(source, [{ op: 'set', path, value: valueAt(expected, path) }], expected);
   }
-  return edited ?? readSource(renderFile(expected, source.isJson), source.fileName);
+  edited ??= readSource(renderFile(expected, source.isJson), source.fileName);
+  const [doubt] = doubtsOf(edited);
+  if (!doubt) return edited;
+  throw new InputError(doubt.code, `${doubt.cause} ${doubt.fix}`, formatFieldPath(edit.path));
 }
 
 export function editSource(source: Source, edits: readonly DesignEdit[]): Source {
@@ -100,12 +109,15 @@ export function editSource(source: Source, edits: readonly DesignEdit[]): Source
   if (edits.length > 1 && edits.every(({ op }) => op === 'set')) {
     const expected = edits.reduce((data, edit) => editData(data, edit), source.data);
     const edited = trySplices(source, edits, expected);
-    if (edited) return edited;
+    if (edited && doubtsOf(edited).length === 0) return edited;
   }
   return edits.reduce(editOnce, source);
 }
 
 /** The text after the edits, in turn. Comments and layout are kept, and the design may have mistakes. */
 export function editDesign(text: string, edits: readonly DesignEdit[]): string {
-  return editSource(readSource(text, 'design'), edits).text;
+  const source = readSource(text, 'design');
+  const doubts = doubtsOf(source);
+  if (doubts.length > 0) throw designError(source.fileName, text, doubts);
+  return editSource(source, edits).text;
 }

@@ -18,9 +18,14 @@ export interface Mistake {
 
 const MOST_PRINTED = 50;
 
+function shortened(text: string): string {
+  return text.length > 600 ? `${text.slice(0, 300)}…${text.slice(-100)}` : text;
+}
+
 function describe(fileName: string, mistakes: readonly Mistake[]): string {
   const lines = mistakes.slice(0, MOST_PRINTED).map(({ line, column, field, cause, fix }) => {
-    const text = `${fileName}:${line}:${column}: ${field && `${field}: `}${cause} ${fix ?? ''}`;
+    const where = `${fileName}:${line}:${column}: ${field && `${shortened(field)}: `}`;
+    const text = `${where}${shortened(cause)} ${shortened(fix ?? '')}`;
     // What the file says is quoted here, and must neither break the line nor steer a terminal.
     return text.replace(/\p{Cc}/gu, ' ').trimEnd();
   });
@@ -48,6 +53,12 @@ export type Fault = Pick<Mistake, 'code' | 'cause' | 'fix'> & {
   readonly field?: string;
   readonly span: Span;
 };
+
+/** An error's first sentence is the cause, and the rest is the fix. */
+export function faultOf({ code, message }: InputError, span: Span = [0, 0]): Fault {
+  const [cause, ...fix] = message.split(/(?<=\.) (?=[A-Z])/);
+  return { code, cause, fix: fix.join(' ') || undefined, span };
+}
 
 /** The error for the faults of a text, which it lists in the text's order. */
 export function designError(fileName: string, text: string, faults: readonly Fault[]): DesignError {

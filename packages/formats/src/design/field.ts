@@ -1,5 +1,5 @@
 import { InputError } from '@fss-stack/core';
-import type { Fault } from './error.js';
+import { faultOf, type Fault } from './error.js';
 import { formatFieldPath, valueAt, type FieldPath } from './path.js';
 import { spanAt, type Source } from './source.js';
 
@@ -7,7 +7,7 @@ import { spanAt, type Source } from './source.js';
 export class AlreadyReported extends Error {}
 
 /** Past this many, further mistakes tell nobody anything, and placing them takes time. */
-const MOST_FAULTS = 500;
+export const MOST_FAULTS = 500;
 
 /** The mistakes found so far in one file. A field has at most one. */
 interface Findings {
@@ -124,13 +124,14 @@ export class Field {
 
   /** The result of `read`, or nothing where it throws an `InputError`, which is reported here. */
   attempt<Result>(read: () => Result): Result | undefined {
+    if (this.findings.faults.length >= MOST_FAULTS) return undefined;
     try {
       return read();
     } catch (error) {
       if (error instanceof AlreadyReported) return undefined;
       if (!(error instanceof InputError)) throw error;
-      const [cause, ...fix] = error.message.split(/(?<=\.) (?=[A-Z])/);
-      return this.report(error.code, cause, fix.join(' ') || undefined);
+      const { code, cause, fix } = faultOf(error);
+      return this.report(code, cause, fix);
     }
   }
 }

@@ -1,9 +1,9 @@
 /** The most that a design file may hold. */
 export const DESIGN_LIMITS = {
   fileBytes: 1_000_000,
-  /** YAML aliases, and the values that the file holds once they are expanded. */
   aliases: 2_000,
-  values: 200_000,
+  /** Lines and values, both as written and once the aliases are expanded. */
+  values: 60_000,
   /** Of lists and maps within each other, and of variables defined through each other. */
   depth: 32,
   layers: 1_000,

@@ -5,13 +5,15 @@ import type { Fault } from './error.js';
 import { formatFieldPath, isRecord, parseFieldPath, valueAt, type FieldPath } from './path.js';
 import { readSource, type Source } from './source.js';
 
+const SECTIONS = ['name', 'incident', 'exit', 'incidence', 'sweep', 'fabrication', 'tolerances'];
+
 /** Where `--set NAME=…` points: at a variable, or at a field by its path. */
 function pathOf(name: string, data: unknown): FieldPath {
   const variables = valueAt(data, ['variables']);
   const names = isRecord(variables) ? Object.keys(variables) : [];
   if (names.includes(name)) return ['variables', name];
   const path = parseFieldPath(name);
-  if (path.length < 2 && !['name', 'incident', 'exit'].includes(name)) {
+  if (path.length < 2 && !SECTIONS.includes(name)) {
     const guess = nearest(name, names);
     const known = names.length > 0 ? `Its variables are ${names.join(', ')}.` : 'It has none.';
     const fix = guess

@@ -100,7 +100,7 @@ export function parseDesign(text: string, options: ParseDesignOptions = {}): Des
   checkShape(root);
   checkSections(root);
 
-  const reader = new Reader(root, source.commasAreDecimal || original.commasAreDecimal, readFile);
+  const reader = new Reader(root, readFile);
   const incident = readIncident(root.get('incident'), reader);
   const exit = readExit(root.get('exit'), reader);
   const layers = readLayers(root.get('layers'), isGround(root.get('exit')), reader);

@@ -33,10 +33,9 @@ export class Reader {
 
   constructor(
     root: Field,
-    commasAreDecimal: boolean,
     private readonly readFile?: (relativePath: string) => Uint8Array,
   ) {
-    this.variables = new Variables(root.get('variables'), commasAreDecimal);
+    this.variables = new Variables(root.get('variables'));
   }
 
   /** A value that the search may change. Nothing where it is absent or at fault. */

@@ -1,7 +1,7 @@
 // Turns what the schema finds into mistakes in the user's terms.
 import type * as z from 'zod/mini';
 import { nearest } from '../text/nearest.js';
-import type { Field } from './field.js';
+import { MOST_FAULTS, type Field } from './field.js';
 import { isRecord, type FieldPath } from './path.js';
 import { designSchema, type Schema } from './schema.js';
 
@@ -103,12 +103,15 @@ function flatten(issues: readonly Issue[], base: PropertyKey[]): Issue[] {
 
 /** Reports each unknown or missing key, and each value of the wrong kind. */
 export function checkShape(root: Field): void {
-  const issues = flatten(designSchema().safeParse(root.value).error?.issues ?? [], []);
+  const issues = flatten(designSchema().safeParse(root.value).error?.issues ?? [], []).slice(
+    0,
+    MOST_FAULTS,
+  );
   const fieldOf = ({ path }: Issue): Field => root.at(path as FieldPath);
   // Unknown keys come first, since a misspelt key excuses the missing one.
   for (const issue of issues) {
     if (issue.code !== 'unrecognized_keys') continue;
-    for (const key of issue.keys) reportUnknownKey(fieldOf(issue), key);
+    for (const key of issue.keys.slice(0, MOST_FAULTS)) reportUnknownKey(fieldOf(issue), key);
   }
   for (const issue of issues) {
     const field = fieldOf(issue);

@@ -3,9 +3,8 @@ import type { Document, Node, YAMLError } from 'yaml';
 import { tidyTyped } from '../text/typed.js';
 import { findDecimalCommas } from './commas.js';
 import { designError, type Fault, type Span } from './error.js';
-import { DESIGN_LIMITS } from './limits.js';
 import type { FieldPath } from './path.js';
-import { checkNesting, checkStructure, spanOfNode } from './structure.js';
+import { checkBulk, checkStructure, spanOfNode } from './structure.js';
 
 /** A design file as YAML has read it, before anything is made of its keys. */
 export interface Source {
@@ -15,7 +14,6 @@ export interface Source {
   readonly isJson: boolean;
   readonly document: Document;
   readonly data: unknown;
-  readonly commasAreDecimal: boolean;
   /** Faults that did not stop the reading. */
   readonly faults: readonly Fault[];
   /** The node for which each alias stands. */
@@ -67,37 +65,31 @@ function parseYaml(text: string): Document {
 
 /** Reads YAML or JSON within the limits. Throws a `DesignError` where it is neither. */
 export function readSource(given: string, fileName: string): Source {
-  const refuse = (...faults: readonly Fault[]): never => {
-    throw designError(fileName, given, faults);
+  const refuse = (faults: Fault | readonly Fault[]): never => {
+    throw designError(fileName, given, [faults].flat());
   };
-  if (given.length > DESIGN_LIMITS.fileBytes) {
-    const cause = `The file is over the limit of ${DESIGN_LIMITS.fileBytes / 1e6} MB for a design.`;
-    refuse({ code: 'too-large', cause, fix: 'Check that it is the right file.', span: [0, 0] });
-  }
+  const excess = checkBulk(given);
+  if (excess) refuse(excess);
   let text = mendLayout(given);
-  const nesting = checkNesting(text);
-  if (nesting) refuse(nesting);
   let document = parseYaml(text);
-  if (document.errors.length > 0) refuse(...syntaxFaults(document.errors, text));
+  if (document.errors.length > 0) refuse(syntaxFaults(document.errors, text));
 
   const isJson = parsesAsJson(text.replace(/^\ufeff/, ''));
-  const commas = /\d,\d/.test(text) ? findDecimalCommas(text, document) : undefined;
-  if (commas?.decimal.length && !isJson) {
-    const offsets = new Set(commas.decimal);
-    text = text.replace(/,/g, (comma, offset: number) => (offsets.has(offset) ? '.' : comma));
+  const commas = /\d,\d/.test(text) ? findDecimalCommas(text, document, isJson) : undefined;
+  if (commas?.offsets.size) {
+    text = text.replace(/,/g, (comma, at: number) => (commas.offsets.has(at) ? '.' : comma));
     document = parseYaml(text);
   }
   const { fatal, repeatedKeys, targets } = checkStructure(document);
-  if (fatal.length > 0) refuse(...fatal);
+  if (fatal.length > 0) refuse(fatal);
   let data: unknown;
   try {
     data = document.toJS({ maxAliasCount: -1 });
   } catch (error) {
     refuse({ code: 'syntax', cause: `${(error as Error).message}.`, span: [0, 0] });
   }
-  const faults = [...(isJson ? [] : (commas?.faults ?? [])), ...repeatedKeys];
-  const commasAreDecimal = commas?.areDecimal ?? false;
-  return { fileName, text, isJson, document, data, commasAreDecimal, faults, targets };
+  const faults = [...(commas?.faults ?? []), ...repeatedKeys];
+  return { fileName, text, isJson, document, data, faults, targets };
 }
 
 /** A design file as plain data, whatever mistakes it holds. Only broken YAML throws. */

@@ -7,11 +7,23 @@ export function spanOfNode(node: unknown): Span | undefined {
 }
 
 function tooLarge(cause: string, span: Span = [0, 0]): Fault {
-  return { code: 'too-large', cause, fix: 'Write the design more plainly.', span };
+  return {
+    code: 'too-large',
+    cause,
+    fix: 'Check that it is the right file, or simplify it.',
+    span,
+  };
 }
 
-/** Finds, before the parser runs, the nesting that would exhaust its stack. */
-export function checkNesting(text: string): Fault | undefined {
+/** Finds, before the parser runs, the bulk that would keep it long and the nesting that would sink it. */
+export function checkBulk(text: string): Fault | undefined {
+  if (text.length > DESIGN_LIMITS.fileBytes) {
+    const cause = `The file is over the limit of ${DESIGN_LIMITS.fileBytes / 1e6} MB for a design.`;
+    return tooLarge(cause);
+  }
+  if ((text.match(/,\s*|[\n:\]}]/g)?.length ?? 0) > DESIGN_LIMITS.values) {
+    return tooLarge(`The file is over the limit of ${DESIGN_LIMITS.values} lines and values.`);
+  }
   const cause = `Lists and maps are nested more than ${DESIGN_LIMITS.depth} deep.`;
   let depth = 0;
   for (const { 0: token, index } of text.matchAll(/[[\]{}]|(?:^|\s)#.*|(?:[-?] +){32}/gm)) {

@@ -48,12 +48,9 @@ export class Variables {
   private readonly inline = new Map<unknown, Term | undefined>();
   private readonly underWay: string[] = [];
 
-  constructor(
-    private readonly section: Field,
-    commasAreDecimal: boolean,
-  ) {
+  constructor(private readonly section: Field) {
     const names = isRecord(section.value) ? Object.keys(section.value) : [];
-    this.scope = { names, commasAreDecimal, lookUp: (name): Term => this.lookUp(name) };
+    this.scope = { names, lookUp: (name): Term => this.lookUp(name) };
     if (names.length > DESIGN_LIMITS.variables) {
       this.reportTooMany(section);
       for (const name of names) this.named.set(name, undefined);

@@ -4,7 +4,8 @@ import { unitScale } from '../units/unit.js';
 import type { DesignEdit } from './edit.js';
 import { requireSynthesis, type DesignFile } from './file.js';
 import { valueAt } from './path.js';
-import { readSource } from './source.js';
+import { readSource, type Source } from './source.js';
+import { applySplices, Entries } from './splice.js';
 import { rewrite, spellValue, type WriteDesignOptions } from './write.js';
 
 const RATIO_RANGE = [0.05, 0.98] as const;
@@ -102,6 +103,15 @@ function describeStack(
   return { variables, layers };
 }
 
+/** The file with `variables` and `layers` waiting where `synthesis` stands, and not at its end. */
+function withEmptySections({ text, fileName, data }: DesignFile): Source {
+  const sections = Entries.at(readSource(text, fileName), []);
+  const missing = ['variables', 'layers'].filter((key) => valueAt(data, [key]) === undefined);
+  const at = Math.max(0, sections?.indexOf('synthesis') ?? 0);
+  const splices = missing.flatMap((key) => sections?.insert(at, key, {}) ?? []);
+  return readSource(applySplices(text, splices), fileName);
+}
+
 /**
  * The synthesis file as an ordinary design: `synthesis` gives way to the stack's layers, with a
  * variable for each dimension, ready for `optimize`. Everything else stays, comments too.
@@ -118,5 +128,5 @@ export function writeSynthesized(
     { op: 'set', path: ['layers'], value: layers },
     { op: 'remove', path: ['synthesis'] },
   ];
-  return rewrite(file, readSource(file.text, file.fileName), edits, options);
+  return rewrite(file, withEmptySections(file), edits, options);
 }

@@ -20,8 +20,6 @@ export interface Scope {
   readonly names: readonly string[];
   /** Called only with one of `names`. */
   readonly lookUp: (name: string) => Term;
-  /** Whether 1,524 is known to have a decimal comma. */
-  readonly commasAreDecimal?: boolean;
 }
 
 const LONGEST_EXPRESSION = 400;
@@ -117,7 +115,7 @@ export function compileExpression(text: string, scope: Scope = NO_NAMES): Term {
       `The expression is over ${LONGEST_EXPRESSION} characters long. Name its parts as variables.`,
     );
   }
-  const source = respell(text, scope.commasAreDecimal ?? false);
+  const source = respell(text);
   if (/[^\p{L}\d_ .,+\-*/^()]|\b0[xbo][\da-f]/iu.test(source)) throw notArithmetic(text);
   let tree: MathNode;
   try {
@@ -125,10 +123,16 @@ export function compileExpression(text: string, scope: Scope = NO_NAMES): Term {
   } catch {
     throw notArithmetic(text);
   }
+  // Names come first, so that a chain of definitions does not pile one tree's depth on another's.
+  tree.traverse((node) => {
+    const name = node.type === 'SymbolNode' ? (node as SymbolNode).name : '';
+    if (scope.names.includes(name) && !exactUnit(name)) scope.lookUp(name);
+  });
   const term = compileNode(tree, scope);
   if (!term) throw notArithmetic(text);
   if (term.free.length === 0 && !Number.isFinite(term.evaluate({}))) {
-    throw new InputError('not-finite', `"${text}" is not a finite number.`);
+    const fix = 'Look for a division by zero, or the root of a negative number.';
+    throw new InputError('not-finite', `"${text}" is not a finite number. ${fix}`);
   }
   return term;
 }

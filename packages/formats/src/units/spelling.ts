@@ -15,7 +15,7 @@ export function ambiguousComma(whole: string, fraction: string): InputError {
 }
 
 /** Turns decimal commas into points. Within a function's brackets a comma separates arguments. */
-function withDecimalPoints(text: string, commasAreDecimal: boolean): string {
+function withDecimalPoints(text: string): string {
   const inCall: boolean[] = [];
   const token = /(\p{L}\w*\s*)?\(|\)|(?<![\w.])(\d+),(\d+)(?![\d.,])/gu;
   return text.replace(token, (match, name?: string, whole?: string, fraction?: string) => {
@@ -25,7 +25,7 @@ function withDecimalPoints(text: string, commasAreDecimal: boolean): string {
       return match;
     }
     if (inCall.includes(true)) return match;
-    if (!commasAreDecimal && mayGroupThousands(whole, fraction)) {
+    if (mayGroupThousands(whole, fraction)) {
       throw ambiguousComma(whole, fraction);
     }
     return `${whole}.${fraction}`;
@@ -33,8 +33,8 @@ function withDecimalPoints(text: string, commasAreDecimal: boolean): string {
 }
 
 /** Rewrites an expression as people type it into one that the parser of mathjs reads. */
-export function respell(text: string, commasAreDecimal: boolean): string {
-  return withDecimalPoints(tidyTyped(text), commasAreDecimal)
+export function respell(text: string): string {
+  return withDecimalPoints(tidyTyped(text))
     .replace(/^\s*(±|\+\/-)/, '')
     .replace(/(Ω|ohms?)\s*(\/|per)\s*(sq(uare|\.)?|□|◻)/gi, '$1')
     .replace(/(?<=[\d.)]\s*)(m?S)\s*\/\s*(c?m)\b/gi, ' $1_$2')
