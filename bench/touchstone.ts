@@ -77,7 +77,8 @@ function growth(ports: number, rows: number): string[] {
   });
   const [small, large] = paths.slice(1).map((path) => measure(() => read(path), { samples: 7 }));
   const [before, after] = peaks.map((peak) => peak - idle);
-  const ratio = (value: number): string => `${value.toFixed(1)}×, ${verdict(value <= 12)}`;
+  const ratio = (value: number): string =>
+    `${value.toFixed(1)}×, ${verdict(value > 0 && value <= 12)}`;
   return [
     `${ports} ports, ${rows + 1} to ${10 * rows + 1} rows`,
     `${formatSeconds(small)} to ${formatSeconds(large)}`,

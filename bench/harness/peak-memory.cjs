@@ -1,7 +1,11 @@
 // Preloaded into a Node process, this prints its peak resident memory as it exits.
-const { writeSync } = require('node:fs');
+const { existsSync, readFileSync, writeSync } = require('node:fs');
 const { isMainThread } = require('node:worker_threads');
 
-if (isMainThread) {
-  process.on('exit', () => writeSync(2, `peak-kilobytes ${process.resourceUsage().maxRSS}\n`));
+/** On Linux, maxRSS starts from the size of the parent process, and VmHWM does not. */
+function peakKilobytes() {
+  const status = existsSync('/proc/self/status') ? readFileSync('/proc/self/status', 'utf8') : '';
+  return /^VmHWM:\s*(\d+) kB/m.exec(status)?.[1] ?? process.resourceUsage().maxRSS;
 }
+
+if (isMainThread) process.on('exit', () => writeSync(2, `peak-kilobytes ${peakKilobytes()}\n`));

@@ -123,7 +123,7 @@ export class Table {
       const first = rows.find(({ cells }) => cells.filter(isNumeric).length > 1);
       if (!first) throw log.error('no-data', 'the table has no rows of numbers.');
       const cause =
-        'no header above these numbers names a frequency column. Add one, such as "frequency (GHz), S21 (dB)" or "from (GHz), to (GHz), reflection max (dB)".';
+        'no header above these numbers names a frequency column. Add one, such as "frequency (GHz), S21 (dB)" or "from (GHz), to (GHz), reflection max (dB)". For data, --columns gives one.';
       throw log.error('no-header', cause, first.line);
     }
     this.blocks.forEach((block) => this.checkShape(block, delimiter));
