@@ -1,7 +1,8 @@
-import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { addLauncher } from '../../packages/cli/launcher/build.js';
 import { directImports } from './direct-imports.js';
 import { rawText } from './raw-text.js';
 import { PUBLIC_ENTRIES, ROOT, packagePath } from './workspace.js';
@@ -42,13 +43,8 @@ export async function bundleProduct(outdir) {
     external: ['node:*', ...builtinModules],
     plugins: [rawText, directImports],
   });
-  const command = join(outdir, 'fss.js');
-  writeFileSync(
-    command,
-    readFileSync(command, 'utf8').replace(/^(#!.*\n)?/, '#!/usr/bin/env node\n'),
-  );
-  chmodSync(command, 0o755);
   writeFileSync(join(outdir, 'package.json'), '{ "type": "module" }\n');
+  await addLauncher(outdir);
   return bundledFiles(metafile);
 }
 

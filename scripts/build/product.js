@@ -3,7 +3,6 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { addLauncher } from '../../packages/cli/launcher/build.js';
 import { bundleProduct } from './bundle.js';
 import { writeNotices } from './notices.js';
 import { PUBLIC_ENTRIES, ROOT, packagePath } from './workspace.js';
@@ -36,7 +35,6 @@ async function writeSchema(outdir) {
 /** Builds the code; with `page` the web page too; with `release` all else that the package ships. */
 export async function buildProduct(outdir, { page, release }) {
   const files = await bundleProduct(outdir);
-  await addLauncher(outdir);
   if (page) buildPage(outdir);
   if (!release) return;
   writeNotices(outdir, files);
