@@ -14,7 +14,7 @@ const MOST_COMPARED = 4001;
 /** The most multiplications for one level at the default tolerance: a few seconds. */
 const MOST_WORK = 1e10;
 /** A sweep with more solves than this is given more time in proportion. */
-const MOST_SOLVES_COUNTED = 20;
+const MOST_SOLVES_COUNTED = 40;
 
 export interface Demands {
   readonly tolerance: number;

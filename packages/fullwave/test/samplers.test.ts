@@ -1,0 +1,52 @@
+import { SAMPLE, type Sampler, type SamplerScope, type Stack } from '@fss-stack/core';
+import { describe, expect, it } from 'vitest';
+import { fullwave } from '../src/index.js';
+import { at, GHZ, gigahertz, grid, inAir, largestDistance, patch, slab } from './support/stacks.js';
+
+const wall = (ratio: number, period = 4.3): Stack =>
+  inAir(patch(period, ratio), slab(0.7, 3), grid(period, 0.88), slab(0.7, 3), patch(period, 0.86));
+
+const FREQUENCIES = gigahertz(6.01, 13.9, 23);
+
+function reflection(sampler: Sampler, polarization = 0) {
+  const waves = [0, 1].map(() => new Float64Array(FREQUENCIES.length * SAMPLE.stride));
+  sampler(Float64Array.from(FREQUENCIES), waves[0], waves[1]);
+  const values = waves[polarization];
+  return FREQUENCIES.map(
+    (_, i) => [values[i * SAMPLE.stride], values[i * SAMPLE.stride + 1]] as const,
+  );
+}
+
+describe.each([0, 40])('at %i°', (thetaDeg) => {
+  const scope: SamplerScope = { incidence: at(thetaDeg)[0], bandsHz: [[6 * GHZ, 14 * GHZ]] };
+  const exact = (stack: Stack) => reflection(fullwave.sampler(stack, scope));
+  const near = fullwave.near?.(wall(0.86), scope) ?? expect.unreachable();
+
+  it('samples what it solves', () => {
+    const { results } = fullwave.solve(wall(0.86), FREQUENCIES, at(thetaDeg));
+    const sampler = fullwave.sampler(wall(0.86), scope);
+    results.forEach(({ s11 }, polarization) => {
+      expect(largestDistance(s11, reflection(sampler, polarization))).toBeLessThan(1e-3);
+    });
+  });
+
+  it('has a stand-in that is exact at its anchor', () => {
+    expect(largestDistance(reflection(near(wall(0.86))), exact(wall(0.86)))).toBeLessThan(1e-12);
+  });
+
+  it('has a stand-in that foretells most of a step', () => {
+    const moved = wall(0.87, 4.4);
+    const step = largestDistance(exact(wall(0.86)), exact(moved));
+    expect(largestDistance(reflection(near(moved)), exact(moved))).toBeLessThan(0.03 * step);
+  });
+
+  it('has a stand-in that is smooth enough for differences', () => {
+    const slope = (step: number) =>
+      (reflection(near(wall(0.86 + step)))[9][0] - reflection(near(wall(0.86)))[9][0]) / step;
+    expect(slope(1e-7) / slope(1e-5)).toBeCloseTo(1, 2);
+  });
+
+  it('starts afresh where a sheet vanishes', () => {
+    expect(reflection(near(wall(0)))).toEqual(exact(wall(0)));
+  });
+});
