@@ -1,10 +1,11 @@
 import { defineConfig } from 'vite';
 
-/** The browser itself holds the page to its own folder. CodeMirror needs inline styles. */
+/** The browser itself holds the page to its own folder. CodeMirror needs inline styles and icons. */
 const POLICY = [
   "default-src 'self'",
   "script-src 'self' 'wasm-unsafe-eval'",
   "style-src 'self' 'unsafe-inline'",
+  "img-src 'self' data:",
   "object-src 'none'",
   "base-uri 'none'",
   "form-action 'none'",

@@ -1,4 +1,4 @@
-import { isTouchstoneName } from '@fss-stack/formats';
+import { isTouchstoneName, parsePortChoice } from '@fss-stack/formats';
 import { batch } from '@preact/signals';
 import { FolderOpen, Trash2 } from 'lucide-preact';
 import type { JSX } from 'preact';
@@ -7,6 +7,7 @@ import { Row, Section } from '../controls/field.js';
 import { TextBox } from '../controls/text-box.js';
 import { addLayer } from '../stack/layers.js';
 import { assign, edit } from '../state/edits.js';
+import { attempt } from '../state/notices.js';
 import { outline } from '../state/results.js';
 import { editorTab } from '../state/view.js';
 import { change, files, locked, overlays, text } from '../state/workspace.js';
@@ -65,9 +66,15 @@ function DataFile({ fileName }: { fileName: string }): JSX.Element {
   };
   const use = (): void =>
     batch(() => {
+      if (isTouchstoneName(fileName)) {
+        // The layer is read as the plot was.
+        const choices = Object.entries(parsePortChoice(overlay ?? {}));
+        const given = choices.filter(([, choice]) => choice !== undefined);
+        addLayer('touchstone', { file: fileName, ...Object.fromEntries(given) });
+      } else {
+        edit(assign(['mask'], { file: fileName }));
+      }
       change({ overlays: withOverlay(fileName) });
-      if (isTouchstoneName(fileName)) addLayer('touchstone', { file: fileName });
-      else edit(assign(['mask'], { file: fileName }));
       editorTab.value = 'form';
     });
   const named = text.value.includes(baseName(fileName));
@@ -90,7 +97,7 @@ function DataFile({ fileName }: { fileName: string }): JSX.Element {
         ) : (
           <Button
             disabled={isTouchstoneName(fileName) && outline.value?.kind !== 'stack'}
-            onClick={use}
+            onClick={() => void attempt(use)}
           >
             {isTouchstoneName(fileName) ? 'Use as a layer' : 'Use as the mask'}
           </Button>

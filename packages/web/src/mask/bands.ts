@@ -45,7 +45,7 @@ export function hasTarget(place: BandPlace): boolean {
 
 export function spellLimit(quantity: Quantity, limit: Limit | undefined): unknown {
   const one = (value: number): string =>
-    `${Number(value.toPrecision(5))} ${QUANTITY_VIEWS[quantity].unit}`;
+    `${Number(value.toPrecision(7))} ${QUANTITY_VIEWS[quantity].unit}`;
   return typeof limit === 'number' ? one(limit) : limit?.map(one);
 }
 
@@ -77,4 +77,15 @@ export function bandEdits(place: BandPlace, before: Band, after: Band, side: Sid
     });
   if (String(before[side]) === String(after[side])) return edits;
   return [...edits, setLimit(place, before, side, spellLimit(place.quantity, after[side]))];
+}
+
+/** A band as an entry of `mask`. */
+export function entryOf(band: Band): object {
+  const { quantity, polarization, weight } = band;
+  const [from, to] = [band.fromHz, band.toHz].map((end) => spell(end, 'frequency', { digits: 10 }));
+  const [min, max] = [band.min, band.max].map((limit) => spellLimit(quantity, limit));
+  const theta = band.thetaDeg?.map((angle) => spell(angle, 'angle', { digits: 10 }));
+  // JSON drops the fields that the band does not have.
+  const entry = { from, to, [quantity]: { min, max }, theta, polarization, weight };
+  return JSON.parse(JSON.stringify(entry)) as object;
 }

@@ -1,5 +1,6 @@
 import { bandScope, QUANTITY_VIEWS } from '@fss-stack/formats';
 import type { Quantity } from '@fss-stack/optimizer';
+import { computed } from '@preact/signals';
 import { Plus, Trash2 } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { Button, IconButton } from '../controls/buttons.js';
@@ -10,9 +11,9 @@ import { span } from '../plot/frame.js';
 import { frequencyAxis } from '../plot/ranges.js';
 import { assign, data, edit, insert, listAt, mistakeAt, valueAt } from '../state/edits.js';
 import { listFromTyped, snap, spell, toTyped, unitOf } from '../state/numbers.js';
-import { draft, judgement, liveMask, outline } from '../state/results.js';
+import { draft, judgement, liveMask, outdated, outline } from '../state/results.js';
 import { locked } from '../state/workspace.js';
-import { bandAt, bandPlaces, hasTarget, limitsPath, MASK_QUANTITIES } from './bands.js';
+import { bandAt, bandPlaces, entryOf, hasTarget, limitsPath, MASK_QUANTITIES } from './bands.js';
 import { setLimit, spellLimit, type BandPlace, type Side } from './bands.js';
 import { Margin, Verdict } from './verdict.js';
 
@@ -25,6 +26,8 @@ const FIRST_LIMITS = {
   deg: { min: '-90 deg', max: '90 deg' },
   ns: {},
 };
+
+const dragging = computed(() => draft.value.mask !== undefined);
 
 function addBand(): void {
   const { range } = frequencyAxis.value;
@@ -54,7 +57,7 @@ function changeQuantity(place: BandPlace, quantity: Quantity): void {
 function LimitBox({ place, side }: { place: BandPlace; side: Side }): JSX.Element {
   const path = [...limitsPath(place), side];
   const band = bandAt(liveMask.value, place);
-  const derived = hasTarget(place) || draft.value.mask !== undefined;
+  const derived = hasTarget(place) || dragging.value;
   const { unit } = QUANTITY_VIEWS[place.quantity];
   // In the file, a bare magnitude from 0 to 1 is linear. A negative one can only be in dB.
   const read = (typed: string): unknown =>
@@ -159,13 +162,24 @@ function TableRows(): JSX.Element {
   );
 }
 
-function TableNote({ file }: { file: string }): JSX.Element {
-  const count = liveMask.value.length;
+function TableNote({ file, disabled }: { file: string; disabled: boolean }): JSX.Element {
+  const bands = liveMask.value;
+  const many = bands.length > MAX_ROWS;
   return (
-    <span class="quiet">
-      from {file}
-      {count > MAX_ROWS && `, the worst ${MAX_ROWS} of ${count} bands`}
-    </span>
+    <>
+      <span class="quiet file-name">
+        from {file}
+        {many && `, the worst ${MAX_ROWS} of ${bands.length} bands`}
+      </span>
+      {!many && (
+        <Button
+          disabled={disabled || outdated.value}
+          onClick={() => edit(assign(['mask'], bands.map(entryOf)))}
+        >
+          Copy into the design
+        </Button>
+      )}
+    </>
   );
 }
 
@@ -179,7 +193,7 @@ export function MaskPane(): JSX.Element {
       <div class="bar">
         <h2>Mask</h2>
         {file ? (
-          <TableNote file={file} />
+          <TableNote file={file} disabled={disabled} />
         ) : (
           <Button icon={Plus} disabled={disabled} onClick={addBand}>
             Add band

@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import UPlot from 'uplot';
 import type { Range } from '../state/view.js';
 import type { Frame } from './frame.js';
@@ -69,12 +69,16 @@ export function Chart(props: ChartProps): JSX.Element {
   const plot = useRef<UPlot | undefined>(undefined);
   const [size, setSize] = useState({ width: 0, height: 0 });
   const bottom = x.title ? MARGIN.bottom : MARGIN.bare;
-  const frame: Frame = {
-    width: size.width - MARGIN.left - MARGIN.right,
-    height: size.height - MARGIN.top - bottom,
-    x: x.range,
-    y: y.range,
-  };
+  // While the frame holds still, so does whatever is laid over it.
+  const frame = useMemo<Frame>(
+    () => ({
+      width: size.width - MARGIN.left - MARGIN.right,
+      height: size.height - MARGIN.top - bottom,
+      x: x.range,
+      y: y.range,
+    }),
+    [size, bottom, ...x.range, ...y.range],
+  );
   const roomy = frame.width > 0 && frame.height > 0;
   const now = useRef({ ...props, frame });
   now.current = { ...props, frame };

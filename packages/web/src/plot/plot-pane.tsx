@@ -21,7 +21,6 @@ const MODELS: readonly ModelName[] = ['fullwave', 'circuit', 'quasistatic'];
 const SHORT_NAMES: Partial<Record<PlotQuantity, string>> = {
   reflectionPhase: '∠S11',
   transmissionPhase: '∠S21',
-  groupDelay: 'Delay',
 };
 
 function QuantityToggles(): JSX.Element {
@@ -35,7 +34,9 @@ function QuantityToggles(): JSX.Element {
       {offeredQuantities.value.map((quantity) => (
         <Toggle
           key={quantity}
-          label={QUANTITY_VIEWS[quantity].name}
+          label={
+            SHORT_NAMES[quantity] && `${QUANTITY_VIEWS[quantity].name} (${SHORT_NAMES[quantity]})`
+          }
           on={onMap ? mapQuantity.value === quantity : shownQuantities.value.includes(quantity)}
           onToggle={(on) => choose(quantity, on)}
         >

@@ -1,5 +1,6 @@
 import { QUANTITY_VIEWS, type PlotQuantity } from '@fss-stack/formats';
 import type { JSX } from 'preact';
+import { useMemo } from 'preact/hooks';
 import { MaskShapes } from '../mask/mask-shapes.js';
 import { currentYield } from '../run/job.js';
 import { outline } from '../state/results.js';
@@ -37,7 +38,11 @@ function paintSpread(
 }
 
 function Panel({ unit, last }: { unit: Unit; last: boolean }): JSX.Element {
-  const quantities = shownQuantities.value.filter((name) => QUANTITY_VIEWS[name].unit === unit);
+  const shown = shownQuantities.value;
+  const quantities = useMemo(
+    () => shown.filter((name) => QUANTITY_VIEWS[name].unit === unit),
+    [shown, unit],
+  );
   const lines = traces.value.filter((trace) => quantities.includes(trace.quantity));
   const bands = outline.value?.mask.filter((band) => quantities.includes(band.quantity)) ?? [];
   const envelope = currentYield.value?.envelope;

@@ -1,8 +1,12 @@
 import { isSheet } from '@fss-stack/core';
 import { drawCrossSection, drawUnitCell } from '@fss-stack/formats';
 import type { JSX } from 'preact';
+import { useThrottled } from '../controls/use-throttled.js';
 import { outline, solution } from '../state/results.js';
 import { editorTab, selectedLayer } from '../state/view.js';
+
+/** Laying out the drawings' text costs as much as the plot, which a slider must redraw first. */
+const REDRAW_MILLISECONDS = 50;
 
 function selectClicked(event: MouseEvent): void {
   const layer = (event.target as Element).closest<SVGElement>('[data-layer]')?.dataset.layer;
@@ -13,7 +17,7 @@ function selectClicked(event: MouseEvent): void {
 
 /** The cross-section, and the unit cell of the open sheet or else the first, both to scale. */
 export function Drawings(): JSX.Element {
-  const stack = solution.value?.stack;
+  const stack = useThrottled(solution, REDRAW_MILLISECONDS)?.stack;
   const lengthUnit = outline.value?.units.length;
   const highlight = selectedLayer.value;
   const layers = stack?.layers ?? [];

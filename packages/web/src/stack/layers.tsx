@@ -1,5 +1,5 @@
 import type { Layer } from '@fss-stack/core';
-import { batch } from '@preact/signals';
+import { batch, useComputed } from '@preact/signals';
 import { ArrowDown, ArrowUp, Plus, Trash2, TriangleAlert } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { Button, IconButton } from '../controls/buttons.js';
@@ -83,17 +83,17 @@ function LayerTools({ index }: { index: number }): JSX.Element {
 }
 
 /** The layer's figures, or the file's own words while the file has no stack to give. */
-function Summary({ index, kind }: { index: number; kind?: Kind }): JSX.Element {
+function summaryOf(index: number): string {
+  const kind = kindAt(index);
   const layer = outdated.value ? undefined : solution.value?.stack.layers[index];
+  if (layer && layer.kind === kind) return summarize(layer);
   const fields = kind && valueAt(['layers', index, kind]);
-  const words = isRecord(fields) ? Object.values(fields).map(toTyped).join(' · ') : '';
-  return (
-    <span class="layer-summary">{layer && layer.kind === kind ? summarize(layer) : words}</span>
-  );
+  return isRecord(fields) ? Object.values(fields).map(toTyped).join(' · ') : '';
 }
 
 function LayerRow({ index }: { index: number }): JSX.Element {
   const kind = kindAt(index);
+  const summary = useComputed(() => summaryOf(index));
   const open = selectedLayer.value === index;
   const mistake = mistakeAt(['layers', index]);
   const Form = kind && LAYER_KINDS[kind].Form;
@@ -110,7 +110,7 @@ function LayerRow({ index }: { index: number }): JSX.Element {
           <span class="layer-number">{index + 1}</span>
           <span class={`layer-glyph ${kind}`} />
           <span class="layer-kind">{kind ? LAYER_KINDS[kind].title : 'Unknown'}</span>
-          {!open && <Summary index={index} kind={kind} />}
+          {!open && <span class="layer-summary">{summary}</span>}
           {mistake && (
             <TriangleAlert class="missed" size={14} role="img" aria-label="has a mistake" />
           )}

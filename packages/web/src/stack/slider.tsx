@@ -1,6 +1,8 @@
 import type { DesignEdit } from '@fss-stack/formats';
+import { computed } from '@preact/signals';
 import { LockOpen } from 'lucide-preact';
 import type { JSX } from 'preact';
+import { useMemo } from 'preact/hooks';
 import type { FreeVariable } from '../compute/outline.js';
 import { IconButton } from '../controls/buttons.js';
 import { PathBox, Row } from '../controls/field.js';
@@ -50,7 +52,8 @@ export function Slider({
 }): JSX.Element {
   const { name, path, dimension } = variable;
   const unit = variable.unit || undefined;
-  const live = liveValues.value[name];
+  // Only the slider that moves is drawn again.
+  const live = useMemo(() => computed(() => liveValues.value[name]), [name]).value;
   const value = live ?? variable.value;
   const track = trackOf(variable);
   const write = (x: number, digits = 10): string | number => spell(x, dimension, { unit, digits });

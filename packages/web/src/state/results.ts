@@ -1,6 +1,6 @@
 import type { ModelName } from '@fss-stack/core';
 import type { Mistake } from '@fss-stack/formats';
-import { batch, computed, effect, signal, untracked } from '@preact/signals';
+import { batch, computed, effect, signal, untracked, type Signal } from '@preact/signals';
 import type { Draft, Judgement, Question, Solution } from '../compute/evaluate.js';
 import { Lane } from '../compute/lane.js';
 import { latestOnly } from '../compute/latest.js';
@@ -57,8 +57,8 @@ function quickModel(chosen: ModelName): ModelName {
 }
 
 /** A result gives way to a new one, unless it answers the same question on the chosen model. */
-function better<T extends Solution | Judgement>(held: T | undefined, fresh: T): T {
-  return held?.key === fresh.key && held.model === model.peek() ? held : fresh;
+function offer<T extends Solution | Judgement>(held: Signal<T | undefined>, fresh: T): void {
+  if (held.peek()?.key !== fresh.key || held.peek()?.model !== model.peek()) held.value = fresh;
 }
 
 function fail(error: unknown): void {
@@ -86,15 +86,14 @@ const askQuick = latestOnly<Request>(
     if (reading.outline.kind === 'synthesis' && !question.draft.stack) return clearResults();
 
     const quick = { ...question, model: quickModel(question.model) };
-    const [solved, judged] = await quickLane.call((api) =>
-      Promise.all([api.solve(quick), api.assess(quick)]),
-    );
-    if (id !== currentId.peek()) return;
-    batch(() => {
-      failure.value = undefined;
-      solution.value = better(solution.peek(), solved);
-      judgement.value = better(judgement.peek(), judged);
-    });
+    const solving = quickLane.call((api) => api.solve(quick));
+    const judging = quickLane.call((api) => api.assess(quick));
+    // The curves do not wait for the margins.
+    await Promise.all([
+      solving.then((solved) => id === currentId.peek() && offer(solution, solved)),
+      judging.then((judged) => id === currentId.peek() && offer(judgement, judged)),
+    ]);
+    failure.value = undefined;
     // A search needs the cores more than the plot does.
     if (question.model === 'fullwave' && !overtaken() && !locked.peek()) {
       restTimer = setTimeout(() => latest && askExact(latest), REST);

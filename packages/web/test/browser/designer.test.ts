@@ -142,6 +142,7 @@ describe.skipIf(!CHROMIUM)('the designer in Chromium', () => {
     await ui.page.reload();
     await ui.verdict();
     expect(await ui.page.locator('.layer').last().innerText()).toContain('BENCH.S2P');
+    expect(await ui.text()).toContain('normalization: medium');
   });
 
   test('the form and the text stay in step, and a mistake leaves the plot standing', async () => {
@@ -181,7 +182,7 @@ describe.skipIf(!CHROMIUM)('the designer in Chromium', () => {
     await eventually(async () => (await ui.verdict()).margin).toBeCloseTo(margin + 3, 1);
   });
 
-  test('the keyboard moves sliders and limits, and a run of presses undoes as one', async () => {
+  test('the keyboard moves sliders and limits, and undoes', async () => {
     const ui = await openOn(SHEET);
     const slider = ui.page.getByRole('slider', { name: 'r', exact: true });
     await slider.press('ArrowRight');
@@ -246,8 +247,9 @@ describe.skipIf(!CHROMIUM)('the designer in Chromium', () => {
     expect(String(touchstone.bytes).match(/^\s*\d/gm)).toHaveLength(101);
     expect(String((await get('CSV')).bytes)).toMatch(/Hz/);
     expect(String((await get('openEMS')).bytes)).toContain('openEMS');
-    const artwork = Object.values(unzipSync((await get('Artwork')).bytes));
-    expect(artwork.filter((file) => strFromU8(file).includes('%MOMM*%'))).toHaveLength(1);
+    const artwork = Object.entries(unzipSync((await get('Artwork')).bytes));
+    const [, gerber] = artwork.find(([file]) => /patch.*\.gbr$/.test(file))!;
+    expect(strFromU8(gerber)).toContain('%MOMM*%');
   });
 
   test.each(['light', 'dark'] as const)(
@@ -305,8 +307,11 @@ describe.skipIf(!CHROMIUM)('the designer in Chromium', () => {
     const served = await startUi(dist, path);
     const ui = await openDesigner(browser, served.url);
     onTestFinished(served.stop);
-    await ui.verdict();
+    const fromTable = await ui.verdict();
     expect(await ui.page.locator('.mask-table').innerText()).toContain('12.5 GHz');
+    await ui.button('Copy into the design').click();
+    expect(await ui.box('Band 1 to').inputValue()).toBe('12.5 GHz');
+    expect(await ui.verdict()).toEqual(fromTable);
 
     await ui.type('Name', 'Edited in the page');
     await ui.page.reload();
