@@ -1,4 +1,5 @@
 import { InputError, type Warning } from '@fss-stack/core';
+import { wrapWords } from './table.js';
 import { viewOf, type View } from './view.js';
 
 let quiet = false;
@@ -55,7 +56,7 @@ export function printError(message: string): void {
 
 function writeLines(stream: NodeJS.WriteStream, compose: (view: View) => string): void {
   const view = viewOf(stream);
-  const text = withoutControls(compose(view), view);
+  const text = wrapWords(withoutControls(compose(view), view), view);
   stream.write(text.endsWith('\n') ? text : `${text}\n`);
 }
 

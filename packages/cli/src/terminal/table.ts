@@ -41,3 +41,24 @@ export function formatFacts(facts: readonly (readonly [string, string])[], view:
 export function paragraphs(...parts: readonly (string | false | undefined)[]): string {
   return `${parts.filter(Boolean).join('\n\n')}\n`;
 }
+
+/** Whether no line of a text would wrap. Only a terminal wraps. */
+export function fits(text: string, { terminal, columns }: View): boolean {
+  return !terminal || text.split('\n').every((line) => textWidth(line) <= columns);
+}
+
+/** Breaks the lines that are too long for a terminal between their words, and indents the rest. */
+export function wrapWords(text: string, view: View): string {
+  if (fits(text, view)) return text;
+  const wrap = (line: string): string => {
+    const [first, ...words] = line.split(' ');
+    const lines = [first];
+    for (const word of words) {
+      const longer = `${lines.at(-1)} ${word}`;
+      if (fits(longer, view)) lines[lines.length - 1] = longer;
+      else if (word) lines.push(`  ${word}`);
+    }
+    return lines.join('\n');
+  };
+  return text.split('\n').map(wrap).join('\n');
+}

@@ -7,7 +7,7 @@ import {
   type Limit,
   type Verdict,
 } from '@fss-stack/optimizer';
-import { formatTable } from '../terminal/table.js';
+import { fits, formatTable } from '../terminal/table.js';
 import type { View } from '../terminal/view.js';
 import { count, fixed, frequency, frequencyRange, rounded, signed, type Units } from './numbers.js';
 
@@ -23,14 +23,25 @@ export function marginTable({ bands }: Verdict, units: Units, view: View): strin
       .slice(0, view.terminal ? MAX_BANDS_SHOWN : undefined),
   );
   const shown = bands.filter((band) => tightest.has(band));
-  const rows = shown.map((band) => [
-    frequencyRange(band.fromHz, band.toHz, units),
-    describeLimits(band),
-    describeWorst(band, units),
-    `${signed(band.margin)} ${band.unit}`,
-    band.met ? good('met') : bad('MISSED'),
-  ]);
-  const table = formatTable(['Band', 'Limit', 'Worst', 'Margin', ''], rows, view, [3]);
+  const tableWith = (worst: (band: BandMargin) => string): string => {
+    const rows = shown.map((band) => [
+      frequencyRange(band.fromHz, band.toHz, units),
+      describeLimits(band),
+      worst(band),
+      `${signed(band.margin)} ${band.unit}`,
+      band.met ? good('met') : bad('MISSED'),
+    ]);
+    return formatTable(['Band', 'Limit', 'Worst', 'Margin', ''], rows, view, [3]);
+  };
+  // A narrow terminal loses the worst value, which the limit and the margin imply, and then its place.
+  const table =
+    [
+      (band: BandMargin): string =>
+        `${fixed(band.worst.value)} ${band.unit} at ${worstPlace(band, units)}`,
+      (band: BandMargin): string => worstPlace(band, units),
+    ]
+      .map(tableWith)
+      .find((text) => fits(text, view)) ?? tableWith(() => '');
   const hidden = bands.length - shown.length;
   return hidden > 0 ? `${table}\n${dim(`and ${count(hidden, 'band')} with more margin`)}` : table;
 }
@@ -49,9 +60,9 @@ export function describeLimits({ quantity, min, max, polarization, thetaDeg }: B
   return scope.length > 0 ? `${text} (${scope.join(', ')})` : text;
 }
 
-function describeWorst({ worst, unit }: BandMargin, units: Units): string {
+function worstPlace({ worst }: BandMargin, units: Units): string {
   const wave = worst.thetaDeg === 0 ? '' : `, ${worst.polarization} ${rounded(worst.thetaDeg)}°`;
-  return `${fixed(worst.value)} ${unit} at ${frequency(worst.frequencyHz, units)}${wave}`;
+  return frequency(worst.frequencyHz, units) + wave;
 }
 
 /** The verdict in one sentence, which does not rest on colour. */

@@ -5,7 +5,7 @@ import { Canvas } from '../terminal/canvas.js';
 import type { View } from '../terminal/view.js';
 import { rounded, type Units } from './numbers.js';
 
-const ROWS = 7;
+const ROWS = 9;
 const LABEL_CELLS = 5;
 const MAX_CELLS = 90;
 const FORBIDDEN = '░';
@@ -75,7 +75,9 @@ export function responsePlot(
       return dim(axis.padStart(LABEL_CELLS + 2)) + cells.join('').trimEnd();
     });
     const key = bands.length > 0 ? dim(`   ${FORBIDDEN} forbidden`) : '';
-    return [bold(`${label} (${unit})`) + key, ...lines].join('\n');
+    return [bold(`${label[0].toUpperCase()}${label.slice(1)} (${unit})`) + key, ...lines].join(
+      '\n',
+    );
   });
   const scale = unitScale(units.frequency);
   return [...panels, ...frequencyAxis(fromHz / scale, toHz / scale, columns, units).map(dim)].join(
@@ -84,14 +86,14 @@ export function responsePlot(
 }
 
 const FIXED_RANGES = { '%': [0, 100], deg: [-180, 180] } as const;
-const DECIBEL_DEPTHS = [0.3, 0.6, 1.5, 3, 6, 15, 30, 45, 60, 90, 120];
+const DECIBEL_DEPTHS = [0.2, 0.4, 1, 2, 4, 8, 12, 20, 32, 40, 60, 80, 120];
 
 /** From 0 dB down to well below the lowest limit, or else to the lowest value, within reason. */
 function decibelRange(curves: readonly number[][], bands: readonly Band[]): [number, number] {
   const limits = bands.flatMap(({ min, max }) => [min ?? [], max ?? []].flat());
   const lowest = (values: readonly number[]): number => values.reduce((a, b) => Math.min(a, b), 0);
   const depth = bands.length > 0 ? -1.6 * lowest(limits) : Math.min(-lowest(curves.flat()), 60);
-  return [-(DECIBEL_DEPTHS.find((choice) => choice >= depth) ?? 180), 0];
+  return [-(DECIBEL_DEPTHS.find((choice) => choice >= depth) ?? 200), 0];
 }
 
 /** Whether a band rules out `value` in the cell of width `cellHz` around `hertz`. */

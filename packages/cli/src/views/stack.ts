@@ -17,7 +17,11 @@ export function stackTable(stack: Stack, units: Units, view: View): string {
     outside('exit', stack.exit === 'ground' ? 'ground plane' : describeMedium(stack.exit)),
   ];
   const total = stack.layers.reduce((sum, l) => sum + (l.kind === 'slab' ? l.thickness : 0), 0);
+  const materials = stack.layers.flatMap((layer) =>
+    layer.kind === 'slab' && layer.material ? [`${layer.material}: ${describeMedium(layer)}.`] : [],
+  );
   const notes = [
+    ...new Set(materials),
     total > 0 && `Total thickness ${length(total, units)}.`,
     stack.layers.some(({ kind }) => kind === 'grid') &&
       'For a grid, w is the side of the hole and the gap is the metal strip.',
@@ -33,8 +37,14 @@ function cells(layer: Layer, units: Units): string[] {
     return [d, w, ratio.toFixed(4), gap, '', describeMetal(layer)];
   }
   if (layer.kind === 'slab') {
-    const medium = [layer.material, describeMedium(layer)].filter(Boolean).join(', ');
-    return ['', '', '', '', length(layer.thickness, units), medium];
+    return [
+      '',
+      '',
+      '',
+      '',
+      length(layer.thickness, units),
+      layer.material ?? describeMedium(layer),
+    ];
   }
   return ['', '', '', '', '', layer.kind === 'lumped' ? describeCircuit(layer) : layer.source];
 }
