@@ -105,7 +105,11 @@ function marginsTable(
       ofData,
     ];
   });
-  return { title: 'Margins', columns: ['Band', 'Limit', 'Design', 'Data'], rows };
+  return {
+    title: 'Margins of design and data',
+    columns: ['Band', 'Limit', 'Design', 'Data'],
+    rows,
+  };
 }
 
 /** The fitted variables, the errors and the margins, where there are any. */
