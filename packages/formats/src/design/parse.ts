@@ -96,7 +96,8 @@ export function parseDesign(text: string, options: ParseDesignOptions = {}): Des
   checkWhole(original);
   const { source, blame } = applyOverrides(original, set);
   const faults = [...original.faults];
-  const root = Field.root(source, faults);
+  // Mistakes are placed in the text that the user has, whose lines an override may have moved.
+  const root = Field.root({ ...original, data: source.data }, faults);
   checkShape(root);
   checkSections(root);
 
@@ -109,7 +110,7 @@ export function parseDesign(text: string, options: ParseDesignOptions = {}): Des
     : undefined;
   const requirements = readRequirements(root, reader);
   const sweep = readSweep(root.get('sweep'), requirements.mask.length > 0, reader);
-  const refusal = (): DesignError => designError(fileName, source.text, faults.map(blame));
+  const refusal = (): DesignError => designError(fileName, original.text, faults.map(blame));
   if (faults.length > 0 || !incident || !exit) throw refusal();
 
   const free = [...reader.variables.free.values()];

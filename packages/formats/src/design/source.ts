@@ -29,6 +29,12 @@ const SYNTAX_FIXES: Readonly<Partial<Record<YAMLError['code'], string>>> = {
 };
 
 function syntaxFaults(errors: readonly YAMLError[], text: string): Fault[] {
+  const foreign = /^ *(```|\/\/)/m.exec(text);
+  if (foreign) {
+    const cause = `A line that begins with ${foreign[1]} is neither YAML nor JSON.`;
+    const span: Span = [foreign.index, foreign.index + foreign[0].length];
+    return [{ code: 'syntax', cause, fix: 'Remove it. A comment begins with #.', span }];
+  }
   // One slip sets off several errors on its line, of which the first is the most telling.
   let lineEnd = -1;
   return errors.flatMap(({ code, message, pos }) => {

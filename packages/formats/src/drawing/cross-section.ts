@@ -26,8 +26,27 @@ export interface CrossSectionOptions {
 const LABEL_PITCH = 16;
 const HALF_SPACE = 30;
 const LEADER = 24;
-/** Metal has no thickness, so this alone is not to scale. */
-const METAL_PIXELS = 2.5;
+
+interface View {
+  /** Of the stack's picture, in pixels. */
+  readonly width: number;
+  /** Pixels per metre. */
+  readonly scale: number;
+  /** Metal has no thickness, so its line alone is not to scale. */
+  readonly metalPixels: number;
+}
+
+/** Shows a period and a half at least, and the whole depth. */
+function viewOf(stack: Stack, width: number, unit: string): View {
+  const period = Math.max(0, ...stack.layers.filter(isSheet).map((sheet) => sheet.period));
+  const tallest = Math.max(period > 0 ? 200 : 90, LABEL_PITCH * stack.layers.length);
+  const fitting = Math.min(width / (1.5 * period), tallest / totalThickness(stack));
+  const scale = Number.isFinite(fitting) ? fitting : width / unitScale(unit);
+  const thinnest = Math.min(
+    ...stack.layers.map((layer) => (layer.kind === 'slab' && layer.thickness) || Infinity),
+  );
+  return { width, scale, metalPixels: Math.min(Math.max((thinnest * scale) / 2, 1), 2.5) };
+}
 
 /** Labels as near to their layers as their pitch allows: crowded runs centre on their mean. */
 function spreadLabels(wanted: readonly number[]): number[] {
@@ -51,7 +70,7 @@ function spreadLabels(wanted: readonly number[]): number[] {
 }
 
 /** The cut through the centres of a sheet's cells, as one dashed line. */
-function sheetLine(sheet: Sheet, y: number, width: number, scale: number): Markup {
+function sheetLine(sheet: Sheet, y: number, { width, scale, metalPixels }: View): Markup {
   const period = sheet.period * scale;
   const metal = SHEET_SHAPES[sheet.kind].metalWidth(sheet) * scale;
   const metalCentre = SHEET_ART[sheet.kind].figure === 'metal' ? 0 : 0.5;
@@ -59,17 +78,18 @@ function sheetLine(sheet: Sheet, y: number, width: number, scale: number): Marku
   return tag('path', {
     d: `M0 ${pixels(y)}H${pixels(width)}`,
     ...METAL_LINE,
-    'stroke-width': METAL_PIXELS,
+    'stroke-width': metalPixels,
     'stroke-dasharray': [metal, period - metal].map((size) => size.toPrecision(5)).join(' '),
     'stroke-dashoffset': period * Math.ceil(start / period) - start,
   });
 }
 
-function layerShape(layer: Layer, y: number, width: number, scale: number): Markup {
-  if (isSheet(layer)) return sheetLine(layer, y, width, scale);
+function layerShape(layer: Layer, y: number, view: View): Markup {
+  if (isSheet(layer)) return sheetLine(layer, y, view);
+  const { width, scale, metalPixels } = view;
   if (layer.kind !== 'slab') {
     const d = `M0 ${pixels(y)}H${pixels(width)}`;
-    return tag('path', { d, ...ACCENT, 'stroke-width': 2, 'stroke-dasharray': '2 2' });
+    return tag('path', { d, ...ACCENT, 'stroke-width': metalPixels, 'stroke-dasharray': '2 2' });
   }
   const box = { y, width, height: layer.thickness * scale };
   return tag('rect', { ...box, ...HAIRLINE, 'stroke-opacity': 0.25, ...dielectric(layer) });
@@ -79,7 +99,7 @@ function layerShape(layer: Layer, y: number, width: number, scale: number): Mark
 function layerLabel(layer: Layer, index: number, unit: string, room: number): string {
   const { name, sizes, material } = layerWords(layer, unit);
   const phrases = isSheet(layer) ? [sizes[1], sizes[0]] : [...sizes, material];
-  let label = `${index + 1}  ${name}`;
+  let label = `${index + 1}: ${name}`;
   for (const phrase of phrases) {
     if (textWidth(`${label}, ${phrase}`) > room) break;
     label += `, ${phrase}`;
@@ -118,11 +138,8 @@ export function crossSectionMarkup(stack: Stack, options: CrossSectionOptions = 
   validateStack(stack);
   const { lengthUnit = lengthUnitOf(stack), width: whole = 560, highlight } = options;
   const width = Math.round(whole * (whole < 450 ? 0.42 : 0.5));
-  const thickness = totalThickness(stack);
-  const period = Math.max(0, ...stack.layers.filter(isSheet).map((sheet) => sheet.period));
-  const tallest = Math.max(period > 0 ? 200 : 90, LABEL_PITCH * stack.layers.length);
-  const fitting = Math.min(width / (2 * period), tallest / thickness);
-  const scale = Number.isFinite(fitting) ? fitting : width / unitScale(lengthUnit);
+  const view = viewOf(stack, width, lengthUnit);
+  const { scale } = view;
 
   let depth = 0;
   const spans = stack.layers.map((layer) => {
@@ -138,7 +155,7 @@ export function crossSectionMarkup(stack: Stack, options: CrossSectionOptions = 
     return tag(
       'g',
       { 'data-layer': index },
-      layerShape(layer, top, width, scale),
+      layerShape(layer, top, view),
       chosen &&
         tag('rect', {
           x: 1,
@@ -163,7 +180,7 @@ export function crossSectionMarkup(stack: Stack, options: CrossSectionOptions = 
   return svgRoot(
     whole,
     Math.ceil(above + below),
-    `Cross-section of the stack, to scale: ${lengthText(thickness, lengthUnit)} thick`,
+    `Cross-section of the stack, to scale: ${lengthText(totalThickness(stack), lengthUnit)} thick`,
     tag(
       'g',
       { transform: `translate(0 ${pixels(above)})`, fill: 'currentColor' },

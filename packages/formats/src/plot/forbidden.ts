@@ -48,3 +48,24 @@ export function forbiddenAreas(bands: readonly Band[], unitHz: number): Area[] {
     }));
   });
 }
+
+/** Joins regions that meet end to end, such as the many short bands of a target curve. */
+export function joinedAreas(areas: readonly Area[]): Area[] {
+  const joined: (Area & Record<'x' | 'low' | 'high', number[]>)[] = [];
+  const byEnd = new Map<string, (typeof joined)[number]>();
+  for (const area of areas) {
+    const keyAt = (i: number): string => {
+      // ±∞ above or below a single limit; for a phase, the turn that the region lies in.
+      const side = Math.floor((area.low[i] + area.high[i]) / 720);
+      return `${area.label} ${side} ${area.x[i]}`;
+    };
+    // A region at one frequency must stay by itself, to be widened.
+    const wide = area.x[0] < area.x[1];
+    let run = wide ? byEnd.get(keyAt(0)) : undefined;
+    if (run) byEnd.delete(keyAt(0));
+    else joined.push((run = { ...area, x: [], low: [], high: [] }));
+    for (const edge of ['x', 'low', 'high'] as const) run[edge].push(...area[edge]);
+    if (wide) byEnd.set(keyAt(1), run);
+  }
+  return joined;
+}

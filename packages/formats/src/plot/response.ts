@@ -2,7 +2,7 @@ import { InputError, type Response } from '@fss-stack/core';
 import type { Band } from '@fss-stack/optimizer';
 import { type Chart, type Panel, plotChart } from './chart.js';
 import { type Curve, curvesOf, MODEL_NAMES } from './curves.js';
-import { forbiddenAreas } from './forbidden.js';
+import { forbiddenAreas, joinedAreas } from './forbidden.js';
 import type { Area, Series } from './marks.js';
 import {
   PLOT_QUANTITIES,
@@ -133,7 +133,7 @@ function quantityPanel(
     series = series.map((curve) => wrapSeries(curve, y.min ?? 0));
     spread = spread.map((area) => wrapArea(area, y.min ?? 0));
   }
-  return { y, series, areas: [...forbiddenAreas(bands, unitHz), ...spread] };
+  return { y, series, areas: [...joinedAreas(forbiddenAreas(bands, unitHz)), ...spread] };
 }
 
 export function responseChart(plot: ResponsePlot): Chart {

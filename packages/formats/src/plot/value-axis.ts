@@ -15,12 +15,12 @@ function decibelRange(data: readonly (readonly number[])[], limits: readonly num
   const [lowest, highest] = extent(data);
   const [lowestLimit, highestLimit] = extent([limits]);
   const top = Math.max(highest, highestLimit);
-  const floor = Math.min(top - 50, highest - 20, lowestLimit - 20);
+  const floor = Math.min(10 * Math.round(top / 10) - 60, highest - 20, lowestLimit - 20);
   const bottom = Math.min(Math.max(lowest, floor), lowestLimit - 0.15 * (top - lowestLimit) || top);
   const step = roundStep(Math.max(top - bottom, 0.05) / 6);
   const max = step * Math.ceil(top / step - 0.01);
   // A pass band lies along 0 dB, and would hide under the frame.
-  return { min: step * Math.floor(bottom / step - 1e-3), max: max + step / 5, step };
+  return { min: step * Math.floor(bottom / step + 1e-9), max: max + step / 5, step };
 }
 
 /** One turn: from 0° where a band's arc holds ±180°, so that the curve does not jump inside it. */

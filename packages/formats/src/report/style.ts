@@ -24,6 +24,7 @@ table { width: 100%; border-collapse: collapse; font-size: 8.5pt; font-variant-n
 th, td { padding: 1mm 3mm 1mm 0; border-bottom: 0.5pt solid #ccc; text-align: left; vertical-align: top; }
 th, .short { white-space: nowrap; }
 .number { text-align: right; white-space: nowrap; }
+.number + :not(.number) { padding-left: 3mm; }
 tr, .together { break-inside: avoid; }
 tr.flagged { font-weight: bold; }
 .cells { display: flex; flex-wrap: wrap; gap: 2mm 6mm; margin-top: 3mm; }

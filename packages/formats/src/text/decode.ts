@@ -38,8 +38,11 @@ function decodeBytes(bytes: Uint8Array): string {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    // A file that declares UTF-8 stays UTF-8, so that one damaged byte does not garble the rest.
-    if (startsWith(bytes, [0xef, 0xbb, 0xbf])) return new TextDecoder().decode(bytes);
+    // One damaged byte in UTF-8 must not garble the rest. Windows-1252 is seldom valid UTF-8.
+    const lenient = new TextDecoder().decode(bytes);
+    const letters = lenient.slice(0, 100_000).match(/[\u0080-\uffff]/g) ?? [];
+    const damaged = letters.filter((letter) => letter === '\ufffd').length;
+    if (2 * damaged < letters.length || startsWith(bytes, [0xef, 0xbb, 0xbf])) return lenient;
     return new TextDecoder('windows-1252')
       .decode(bytes)
       .replace(/[\u0080-\u009f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);

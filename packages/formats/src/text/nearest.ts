@@ -25,7 +25,7 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
       .replace(/[\s_-]/g, '');
   const typed = plain(word);
   let best: string | undefined;
-  let least = Math.max(1, Math.floor(typed.length / 3)) + 1;
+  let least = Math.min(typed.length, Math.max(1, Math.floor(typed.length / 3)) + 1);
   for (const candidate of candidates) {
     const known = plain(candidate);
     const begun = Math.min(typed.length, known.length) >= 3 && known.startsWith(typed);

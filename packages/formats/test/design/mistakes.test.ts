@@ -94,6 +94,7 @@ describe('one mistake gives one message, with its place, cause and fix', () => {
     [bare('tolerances: { thickness: 5 }'), /5 has no unit/],
     [bare('name: a\nname: b'), /:2:1: "name" is given twice/],
     [`layers:\n\t- slab: {}\n`, /:2:1: .*Indent with spaces/],
+    ['```yaml\nlayers: []\n```\n', /:1:1: A line that begins with ```/],
     [bare('name: *nowhere'), /no anchor/],
     [bare('name: &self [*self]'), /no anchor/],
     ['', /:1:1: The file is empty. Run `fss init`/],

@@ -1,6 +1,6 @@
-import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { CholeskyDecomposition, WrapperMatrix2D } from 'ml-matrix';
 import type { Steps } from '../tasks/steps.js';
-import { dot, moved, slopesAt, zeros, type ResidualFunction } from './residuals.js';
+import { dot, moved, pressedAxes, slopesAt, zeroRows, zeros, type ResidualFunction } from './residuals.js';
 
 export interface LeastSquaresOptions {
   /** 100 where absent. */
@@ -19,7 +19,7 @@ export interface LeastSquaresResult {
 
 /** JᵀJ and Jᵀr, by plain loops: `Matrix.mmul` here took longer than the cheap model itself. */
 function normalEquations(jacobian: number[][], values: ArrayLike<number>, size: number): Normal {
-  const matrix = Array.from({ length: size }, () => zeros(size));
+  const matrix = zeroRows(size, size);
   const gradient = zeros(size);
   for (let row = 0; row < jacobian.length; row++) {
     const slopes = jacobian[row];
@@ -37,28 +37,44 @@ interface Normal {
   readonly gradient: number[];
 }
 
+/** Solves a symmetric system in place of its right-hand side. False unless it is positive definite. */
+function solvePositive(system: number[][], side: number[]): boolean {
+  const factors = new CholeskyDecomposition(new WrapperMatrix2D(system));
+  if (!factors.isPositiveDefinite()) return false;
+  const lower = factors.lowerTriangularMatrix;
+  for (let i = 0; i < side.length; i++) {
+    for (let k = 0; k < i; k++) side[i] -= lower.get(i, k) * side[k];
+    side[i] /= lower.get(i, i);
+  }
+  for (let i = side.length - 1; i >= 0; i--) {
+    for (let k = i + 1; k < side.length; k++) side[i] -= lower.get(k, i) * side[k];
+    side[i] /= lower.get(i, i);
+  }
+  return true;
+}
+
 /**
  * The damped Gauss–Newton step inside the box. A variable that would leave it is put on its bound
  * and the others are solved for again: merely clipping the step would stall there.
  */
-function boundedStep({ matrix, gradient }: Normal, x: Float64Array, damping: number): number[] {
+function boundedStep({ matrix, gradient }: Normal, x: Float64Array, damping: number, held: readonly number[]): number[] {
   const step = zeros(x.length);
-  let free = [...x.keys()].filter((i) => (gradient[i] > 0 ? x[i] > 0 : x[i] < 1));
+  let free: number[] = [];
+  for (let i = 0; i < x.length; i++) if (!held.includes(i)) free.push(i);
   while (free.length > 0) {
-    const system = new Matrix(free.length, free.length);
-    const downhill = new Matrix(free.length, 1);
+    const system = zeroRows(free.length, free.length);
+    const wanted = zeros(free.length);
     for (const i of free) step[i] = 0;
-    free.forEach((i, row) => {
-      free.forEach((j, column) => system.set(row, column, matrix[i][j] + (i === j ? damping : 0)));
-      downhill.set(row, 0, -gradient[i] - dot(matrix[i], step));
-    });
-    const factors = new CholeskyDecomposition(system);
-    if (!factors.isPositiveDefinite()) break;
-    const solution = factors.solve(downhill);
+    for (let row = 0; row < free.length; row++) {
+      const whole = matrix[free[row]];
+      for (let column = 0; column < free.length; column++) system[row][column] = whole[free[column]];
+      system[row][row] += damping;
+      wanted[row] = -gradient[free[row]] - dot(whole, step);
+    }
+    if (!solvePositive(system, wanted)) break;
     const inside = free.filter((i, row) => {
-      const wanted = solution.get(row, 0);
-      step[i] = Math.max(-x[i], Math.min(1 - x[i], wanted));
-      return step[i] === wanted;
+      step[i] = Math.max(-x[i], Math.min(1 - x[i], wanted[row]));
+      return step[i] === wanted[row];
     });
     if (inside.length === free.length) break;
     free = inside;
@@ -79,14 +95,19 @@ export function* leastSquares(
   // With this much damping, no step is longer than half the box.
   let damping = sumOfSquares;
   let slowSteps = 0;
+  let held: number[] = [];
   for (let iteration = 0; iteration < maxIterations && slowSteps < 2; iteration++) {
     if (sumOfSquares === 0 || x.length === 0 || (yield)) break;
-    const jacobian = slopesAt(problem, x, here, differenceStep).values;
+    // A variable that is pressed against a bound mostly stays so, and its slopes can wait.
+    if (iteration % 3 === 0 || slowSteps > 0) held = [];
+    const isPartial = held.length > 0;
+    const jacobian = slopesAt(problem, x, here, differenceStep, held).values;
     const normal = normalEquations(jacobian, here.values, x.length);
+    held.push(...pressedAxes(x, normal.gradient));
     const before = sumOfSquares;
     for (let attempt = 0; attempt < 12 && sumOfSquares === before; attempt++) {
-      const step = boundedStep(normal, x, damping);
-      if (step.every((length) => Math.abs(length) < 1e-12) && attempt > 1) break;
+      const step = boundedStep(normal, x, damping, held);
+      if (step.every((length) => Math.abs(length) < 1e-12) ) break;
       const next = moved(x, step);
       const there = problem(next);
       const sum = there ? dot(there.values, there.values) : Infinity;
@@ -99,8 +120,8 @@ export function* leastSquares(
       damping *= agreement > 0.7 ? 0.2 : agreement > 0.3 ? 0.7 : 2;
       [x, here, sumOfSquares] = [next, there, sum];
     }
-    if (sumOfSquares === before) break;
-    slowSteps = before - sumOfSquares < relativeGain * before ? slowSteps + 1 : 0;
+    if (sumOfSquares === before && !isPartial) break;
+    slowSteps = before - sumOfSquares <= relativeGain * before ? slowSteps + 1 : 0;
   }
   return { x, sumOfSquares };
 }

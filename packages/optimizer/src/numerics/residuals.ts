@@ -33,7 +33,30 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
 }
 
 export function zeros(length: number): number[] {
-  return new Array<number>(length).fill(0);
+  // −0 is no small integer, so the array holds doubles from the start and is never converted.
+  const array: number[] = [];
+  for (let i = 0; i < length; i++) array.push(-0);
+  return array;
+}
+
+export function zeroRows(rows: number, columns: number): number[][] {
+  const matrix: number[][] = [];
+  for (let i = 0; i < rows; i++) matrix.push(zeros(columns));
+  return matrix;
+}
+
+function fillColumn(rows: number[][], column: number, from: ArrayLike<number>, to: ArrayLike<number>, delta: number): void {
+  for (let row = 0; row < rows.length; row++) {
+    const slope = (to[row] - from[row]) / delta;
+    if (Number.isFinite(slope)) rows[row][column] = slope;
+  }
+}
+
+/** The axes on which x lies on a face of the box, with the descent of `gradient` pressing it there. */
+export function pressedAxes(x: Float64Array, gradient: readonly number[]): number[] {
+  const axes: number[] = [];
+  for (let i = 0; i < x.length; i++) if (gradient[i] > 0 ? x[i] === 0 : gradient[i] < 0 && x[i] === 1) axes.push(i);
+  return axes;
 }
 
 /** x + step, kept in the unit box, and exactly on a face where it is within rounding of one. */
@@ -46,32 +69,33 @@ export function moved(x: Float64Array, step: ArrayLike<number>): Float64Array {
   return next;
 }
 
-/** One-sided differences that stay inside the box, and inside the problem's domain. */
+/**
+ * One-sided differences that stay inside the box, and inside the problem's domain. The slopes
+ * along the `held` axes are not taken, and are left at 0.
+ */
 export function slopesAt(
   problem: ResidualFunction,
   x: Float64Array,
   here: Residuals,
-  step = 1e-6,
-): Slopes {
+  step = 1e-6, held: readonly number[] = NONE): Slopes {
   const evaluate = here.sameRowsAt ?? problem;
-  const rowsFor = ({ length }: ArrayLike<number>): number[][] =>
-    Array.from({ length }, () => zeros(x.length));
-  const slopes = { values: rowsFor(here.values), constraints: rowsFor(here.constraints ?? NONE) };
+  const { values, constraints = NONE } = here;
+  const slopes = { values: zeroRows(values.length, x.length), constraints: zeroRows(constraints.length, x.length) };
   const probe = x.slice();
   for (let column = 0; column < x.length; column++) {
-    for (const delta of [step, -step]) {
+    if (held.includes(column)) continue;
+    let delta = x[column] + step <= 1 ? step : -step;
+    probe[column] = x[column] + delta;
+    let there = evaluate(probe);
+    if (!there && delta > 0 && x[column] >= step) {
+      delta = -step;
       probe[column] = x[column] + delta;
-      const there = probe[column] >= 0 && probe[column] <= 1 ? evaluate(probe) : undefined;
-      if (!there) continue;
-      for (const part of ['values', 'constraints'] as const) {
-        const [rows, from, to] = [slopes[part], here[part] ?? NONE, there[part] ?? NONE];
-        for (let row = 0; row < rows.length; row++) {
-          rows[row][column] = (to[row] - from[row]) / delta || 0;
-        }
-      }
-      break;
+      there = evaluate(probe);
     }
     probe[column] = x[column];
+    if (!there) continue;
+    fillColumn(slopes.values, column, values, there.values, delta);
+    fillColumn(slopes.constraints, column, constraints, there.constraints ?? NONE, delta);
   }
   return slopes;
 }

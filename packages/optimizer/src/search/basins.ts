@@ -1,3 +1,5 @@
+import type { Candidate } from './landscape.js';
+
 /** The greatest distance between two points along any axis. */
 export function separation(a: Float64Array, b: Float64Array): number {
   let most = 0;
@@ -20,4 +22,15 @@ export function distinct<Item>(
 
 export function bestFirst<Item extends { readonly cost: number }>(items: readonly Item[]): Item[] {
   return items.toSorted((a, b) => a.cost - b.cost);
+}
+
+/** Points this close on every axis lie in one basin. */
+const SAME_PLACE = 0.06;
+
+export function isNear(a: Candidate, b: Candidate): boolean {
+  return separation(a.x, b.x) < SAME_PLACE;
+}
+
+export function isSameBasin(a: Candidate, b: Candidate): boolean {
+  return isNear(a, b) && Math.abs(a.cost - b.cost) < 0.3;
 }

@@ -41,7 +41,7 @@ export class Campaign {
   }
 
   /** All that the tasks find, in their order. */
-  async run<Item extends { readonly x: Float64Array; readonly cost?: number }>(
+  async run<Item extends Candidate>(
     stage: Stage,
     tasks: readonly Task[],
   ): Promise<Item[]> {
@@ -56,8 +56,7 @@ export class Campaign {
       timeShare: stage.timeShare,
       onResult: ({ items, evaluations }, done) => {
         session.evaluations += evaluations;
-        for (const { x, cost } of items)
-          if (cost !== undefined) this.consider({ x, cost }, stage.model);
+        for (const item of items) this.consider(item, stage.model);
         report(done);
       },
     });

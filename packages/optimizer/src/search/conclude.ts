@@ -1,8 +1,7 @@
-import { bestFirst, distinct } from './basins.js';
+import { bestFirst, distinct, isSameBasin } from './basins.js';
 import type { Campaign, Stage } from './campaign.js';
 import type { FinishOptions } from './finish.js';
 import type { Basin } from './refine.js';
-import { isSameBasin } from './survey.js';
 import type { FinishTask } from './tasks.js';
 
 /** A tolerance at which the stand-in needs no converged solution. */

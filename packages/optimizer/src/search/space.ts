@@ -105,7 +105,24 @@ export class Space {
     return x;
   }
 
-  /** A feasible point near this one, with the same discrete values if that can be; or nothing. */
+  /** The points at which one discrete variable has gone to its next entry, or two in opposite ways. */
+  neighboursOf(point: Float64Array): Float64Array[] {
+    const shifted = (x: Float64Array, axis: number, entries: number): Float64Array[] => {
+      const last = this.axes[axis].choices - 1;
+      const entry = Math.round(x[axis] * last) + entries;
+      return entry < 0 || entry > last ? [] : [x.with(axis, entry / last)];
+    };
+    return this.discrete.flatMap((axis, i) =>
+      [1, -1].flatMap((way) =>
+        shifted(point, axis, way).flatMap((x) => [
+          x,
+          ...this.discrete.slice(i + 1, i + 3).flatMap((other) => shifted(x, other, -way)),
+        ]),
+      ),
+    );
+  }
+
+  /** A feasible point near this one that differs from it only along `axes`; or nothing. */
   repaired(point: Float64Array, axes = this.continuous): Float64Array | undefined {
     const { start, expand } = this.slice(point, axes);
     const found = nearestFeasible((x) => this.excessAt(expand(x)), start);

@@ -1,9 +1,8 @@
-import { bestFirst, distinct, separation } from './basins.js';
+import { bestFirst, distinct, isNear, isSameBasin } from './basins.js';
 import type { Campaign, Stage } from './campaign.js';
-import type { Descent } from './explore.js';
-import type { Aim } from './guide.js';
+import type { Candidate } from './landscape.js';
 import type { Basin } from './refine.js';
-import type { ExploreTask, RefineTask } from './tasks.js';
+import type { ExploreTask, Landing, Reached, RefineTask } from './tasks.js';
 
 export interface SurveyOptions {
   /** A feasible point. */
@@ -14,131 +13,114 @@ export interface SurveyOptions {
   readonly keepDb: number;
 }
 
-const MOST_ROUNDS = 8;
+
+
+const MOST_ROUNDS = 12;
 const TOLERANCE_DB = 2e-3;
-/** Points this close on every axis lie in one basin. */
-const SAME_PLACE = 0.06;
 /** Costs this close, in decibels, are as good as each other. */
 const SAME_COST = 0.02;
+/** How far past the best cost the tasks of a round aim, in decibels. Each favours other basins. */
+const AMBITIONS_DB = [0.7, 2, 4];
 
-export function isSameBasin(a: Basin, b: Basin): boolean {
-  return separation(a.x, b.x) < SAME_PLACE && Math.abs(a.cost - b.cost) < 0.3;
-}
+/** The search for the basins of a cheap model. */
+class Survey {
+  readonly basins: Reached[] = [];
+  /** Where the descents from wholly random points have ended. */
+  private readonly landings: Candidate[] = [];
+  private drawn = 0;
 
-function refineTasks(
-  campaign: Campaign,
-  stage: Stage,
-  points: readonly Float64Array[],
-  hopelessAbove: number,
-): RefineTask[] {
-  const { method } = campaign;
-  return points.map((x) => ({
-    kind: 'refine',
-    model: stage.model,
-    method,
-    x,
-    tolerance: TOLERANCE_DB,
-    hopelessAbove,
-  }));
-}
+  constructor(
+    private readonly campaign: Campaign,
+    private readonly options: SurveyOptions,
+  ) {}
 
-/** The points at which one discrete variable has moved to the next entry, or two in opposite ways. */
-function neighboursOf({ space }: Campaign, point: Float64Array): Float64Array[] {
-  const shifted = (x: Float64Array, axis: number, entries: number): Float64Array[] => {
-    const last = space.axes[axis].choices - 1;
-    const entry = Math.round(x[axis] * last) + entries;
-    return entry < 0 || entry > last ? [] : [x.with(axis, entry / last)];
-  };
-  return space.discrete.flatMap((axis, i) =>
-    [1, -1].flatMap((way) =>
-      shifted(point, axis, way).flatMap((x) => [
-        x,
-        ...space.discrete.slice(i + 1, i + 3).flatMap((other) => shifted(x, other, -way)),
-      ]),
-    ),
-  );
-}
-
-/** Walks the lists of the discrete variables from the best basins, for as long as that gains. */
-async function walkLists(
-  campaign: Campaign,
-  stage: Stage,
-  basins: Basin[],
-  walked: Basin[],
-  keepDb: number,
-): Promise<void> {
-  while (campaign.space.discrete.length > 0 && !campaign.isOver(stage)) {
-    const leaders = distinct(bestFirst(basins), isSameBasin, 3);
-    const fresh = leaders.filter(
-      (basin) =>
-        basin.cost < leaders[0].cost + 1 && !walked.some((other) => isSameBasin(basin, other)),
-    );
-    if (fresh.length === 0) return;
-    walked.push(...fresh);
-    const points = fresh.flatMap(({ x }) => neighboursOf(campaign, x));
-    basins.push(
-      ...(await campaign.run<Basin>(
-        stage,
-        refineTasks(campaign, stage, points, leaders[0].cost + keepDb),
-      )),
-    );
+  get best(): number {
+    return this.basins.reduce((least, { cost }) => Math.min(least, cost), Infinity);
   }
+
+  /** How many random points have led to a basin as good as the best. */
+  get hits(): number {
+    const { best } = this;
+    const winners = this.basins.filter(({ cost }) => cost < best + SAME_COST);
+    return this.landings.filter((end) => winners.some((winner) => leadsTo(end, winner))).length;
+  }
+
+  /** Descends from random points and, after the first round, from variations of the best basins. */
+  async explore(stage: Stage): Promise<Candidate[]> {
+    const { space, method, seed } = this.campaign;
+    const leaders = distinct(bestFirst(this.basins), isSameBasin, 3).map(({ x }) => x);
+    const count = Math.min(6, 1 + Math.ceil(space.axes.length / 2));
+    const { like } = this.options;
+    const tasks = [[], leaders].flatMap((parents) =>
+      AMBITIONS_DB.map((beyondDb): ExploreTask => {
+        const first = this.drawn;
+        this.drawn += count;
+        const aim = leaders.length > 0 ? { cost: this.best, beyondDb } : { cost: 0, beyondDb: 2 * beyondDb };
+        return { kind: 'explore', model: stage.model, method, seed, first, count, aim, parents, like };
+      }),
+    );
+    const ends = await this.campaign.run<Landing>(stage, tasks);
+    this.landings.push(...ends.filter(({ isRandom }) => isRandom));
+    return bestFirst(ends);
+  }
+
+  /** The best of the ends that are not known to lead to a basin already found. */
+  unexplored(ends: readonly Candidate[]): Float64Array[] {
+    const fresh = ends.filter((end) => !this.basins.some((basin) => leadsTo(end, basin)));
+    const most = 4 + Math.min(4, this.campaign.space.axes.length >> 2);
+    return distinct(fresh, isNear, most).map(({ x }) => x);
+  }
+
+  async refine(stage: Stage, points: readonly Float64Array[]): Promise<void> {
+    const { method } = this.campaign;
+    const hopelessAbove = this.best + this.options.keepDb;
+    const tasks = points.map(
+      (x): RefineTask => ({ kind: 'refine', model: stage.model, method, x, tolerance: TOLERANCE_DB, hopelessAbove }),
+    );
+    this.basins.push(...(await this.campaign.run<Reached>(stage, tasks)));
+  }
+
+  /** Tries the neighbouring entries of the discrete variables, for as long as that gains. */
+  async walkLists(stage: Stage): Promise<void> {
+    const { space } = this.campaign;
+    const entriesOf = (x: Float64Array): string => space.discrete.map((axis) => x[axis]).join();
+    for (let before = Infinity; this.best < before - SAME_COST && space.discrete.length > 0; ) {
+      before = this.best;
+      const good = this.basins.filter(({ cost }) => cost < before + 1);
+      const isTried = (x: Float64Array): boolean =>
+        good.some((basin) => entriesOf(basin.x) === entriesOf(x)) ||
+        this.basins.some(({ from }) => from.every((at, axis) => at === x[axis]));
+      const points = space.neighboursOf(bestFirst(good)[0].x);
+      await this.refine(stage, points.filter((x) => !isTried(x)));
+    }
+  }
+}
+
+function leadsTo(end: Candidate, basin: Reached): boolean {
+  return end.cost > basin.cost - SAME_COST && (isNear(end, basin) || isNear(end, { ...basin, x: basin.from }));
 }
 
 /**
- * Finds the basins of a cheap model, the best first. Each round descends from fresh random points,
- * aiming past the best cost so far, and refines the best of the places that they reach. It ends when
- * the best basin has been reached often enough that a better one is unlikely to be left.
+ * Finds the basins of a cheap model, the best first. Each round descends from fresh points, aiming
+ * past the best cost so far, and refines the best of the places that they reach. The more often
+ * chance alone has found the best basin, the fewer rounds without a gain it takes to end.
  */
-export async function survey(
-  campaign: Campaign,
-  whole: Stage,
-  options: SurveyOptions,
-): Promise<Basin[]> {
-  const { space, method, seed } = campaign;
-  const { like, keepDb } = options;
-  const size = space.axes.length;
-  const basins: Basin[] = [];
-  const walked: Basin[] = [];
-  const tried: { x: Float64Array; cost: number }[] = [];
-  let [best, drawn, hits, quietRounds] = [Infinity, 0, 0, 0];
-  for (let round = 0; round < MOST_ROUNDS && !campaign.isOver(whole); round++) {
-    const at = (rounds: number): number => whole.to - (whole.to - whole.from) * 0.6 ** rounds;
-    const exploring = { ...whole, name: 'explore', from: at(round), to: at(round + 0.5) };
+export async function survey(campaign: Campaign, whole: Stage, options: SurveyOptions): Promise<Basin[]> {
+  const search = new Survey(campaign, options);
+  const at = (rounds: number): number => whole.to - (whole.to - whole.from) * 0.6 ** rounds;
+  let ends: Candidate[] = [];
+  for (let round = 0, quiet = 0; round < MOST_ROUNDS && !campaign.isOver(whole); round++) {
+    const before = search.best;
+    // Under a time limit, some of it is kept for refining what has been found.
+    const timeShare = round === 0 ? 0.6 * whole.timeShare : whole.timeShare;
+    ends = await search.explore({ ...whole, name: 'explore', from: at(round), to: at(round + 0.5), timeShare });
     const refining = { ...whole, name: 'refine', from: at(round + 0.5), to: at(round + 1) };
-    const aim: Aim = best === Infinity ? { cost: 0, beyondDb: 3 } : { cost: best, beyondDb: 2 };
-    const count = Math.min(8, 1 + Math.ceil(size / 2));
-    const tasks = Array.from({ length: 6 }, (): ExploreTask => {
-      const first = (drawn += count) - count;
-      return { kind: 'explore', model: whole.model, method, seed, first, count, aim, like };
-    });
-    const descents = (await campaign.run<Descent>(exploring, tasks)).sort(
-      (a, b) => a.misfit - b.misfit,
-    );
-    const near = (a: { x: Float64Array }, b: { x: Float64Array }): boolean =>
-      separation(a.x, b.x) < SAME_PLACE;
-    const fresh = distinct(
-      descents.filter((each) => !tried.some((old) => near(each, old))),
-      near,
-      4 + Math.min(4, size >> 2),
-    );
-    const points = [...fresh.map(({ x }) => x), ...(round === 0 ? options.starts : [])];
-    const found = await campaign.run<Basin & { from: Float64Array }>(
-      refining,
-      refineTasks(campaign, refining, points, best + keepDb),
-    );
-    basins.push(...found);
-    tried.push(...found.map(({ from, cost }) => ({ x: from, cost })));
-    await walkLists(campaign, refining, basins, walked, keepDb);
-    if (basins.length === 0 && descents.length > 0)
-      basins.push({ x: descents[0].x, cost: Infinity });
-    const least = Math.min(...basins.map(({ cost }) => cost));
-    if (least < best - SAME_COST) [hits, quietRounds] = [0, 0];
-    else quietRounds++;
-    best = least;
-    const winners = tried.filter(({ cost }) => cost < best + SAME_COST);
-    hits += descents.filter((each) => winners.some((winner) => near(each, winner))).length;
-    if (quietRounds >= 1 && hits >= 4) break;
+    await search.refine(refining, [...(round === 0 ? options.starts : []), ...search.unexplored(ends)]);
+    await search.walkLists(refining);
+    quiet = search.best < before - SAME_COST ? 0 : quiet + 1;
+    const patience = campaign.space.axes.length > 6 ? 2 : 1;
+    if (quiet >= (search.hits >= 4 ? patience : patience + 2)) break;
   }
-  return distinct(bestFirst(basins), isSameBasin).filter(({ cost }) => cost <= best + keepDb);
+  const ranked = distinct(bestFirst([...search.basins, ...ends.slice(0, 1)]), isSameBasin);
+  return ranked.filter(({ cost }) => cost <= ranked[0].cost + options.keepDb);
 }

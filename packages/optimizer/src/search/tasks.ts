@@ -6,10 +6,10 @@ import { createRandom } from '../random.js';
 import type { Steps } from '../tasks/steps.js';
 import { designOf, modelNamed, type Task, type TaskContext } from '../tasks/task.js';
 import type { Verdict } from '../verdict.js';
-import { descend, type Descent, type Method } from './explore.js';
+import { descend, mutated, type Method } from './explore.js';
 import { finish, type FinishOptions } from './finish.js';
 import { Guide, type Aim } from './guide.js';
-import { Landscape, samplersOf, terrainOf } from './landscape.js';
+import { Landscape, samplersOf, terrainOf, type Candidate } from './landscape.js';
 import { refine, type Basin } from './refine.js';
 
 /** A task's findings, and how many stacks it solved for them. */
@@ -27,30 +27,32 @@ export interface ExploreTask extends Task {
   readonly first: number;
   readonly count: number;
   readonly aim: Aim;
-  /** A point whose stack sets the frequencies, so that all misfits can be compared. */
+  /** Where there are any, the points are variations of these, and not wholly random. */
+  readonly parents: readonly Float64Array[];
+  /** A point whose stack sets the frequencies. */
   readonly like: Float64Array;
 }
 
-export function* exploreTask(task: ExploreTask, context: TaskContext): Steps<Found<Descent>> {
+/** Where a descent ended, and whether it began at a wholly random point. */
+export type Landing = Candidate & { readonly isRandom: boolean };
+
+export function* exploreTask(task: ExploreTask, context: TaskContext): Steps<Found<Landing>> {
   const terrain = terrainOf(designOf(context));
   const { space, views } = terrain;
+  const { parents, method } = task;
   const like = space.design.build(space.valuesAt(task.like));
-  const guide = new Guide(
-    terrain,
-    samplersOf(modelNamed(context.models, task.model), views),
-    like,
-    task.aim,
-  );
-  const items: Descent[] = [];
+  const source = samplersOf(modelNamed(context.models, task.model), views);
+  const guide = new Guide(terrain, source, like, task.aim);
+  const landscape = new Landscape(terrain, source, like);
+  const items: Landing[] = [];
   for (let number = task.first; number < task.first + task.count && !(yield); number++) {
     const random = createRandom(task.seed, number);
-    const start = space.draw(random);
+    const start = parents.length > 0 ? mutated(space, parents[number % parents.length], random) : space.draw(random);
     // A list's entries need not lie on a smooth curve, so some descents keep to those they drew.
-    const descent =
-      start && (yield* descend(guide, start, task.method, number % 4 < 3 ? random : undefined));
-    if (descent) items.push(descent);
+    const x = start && (yield* descend(guide, start, method, random.integer(3) > 0 ? random : undefined));
+    if (x) items.push({ x, cost: landscape.costAt(x), isRandom: parents.length === 0 });
   }
-  return { items, evaluations: guide.evaluations };
+  return { items: items.filter(({ cost }) => cost < Infinity), evaluations: guide.evaluations + landscape.evaluations };
 }
 
 /** Takes one point to the bottom of its basin on a cheap model. */
@@ -63,10 +65,13 @@ export interface RefineTask extends Task {
   readonly hopelessAbove: number;
 }
 
+/** A basin, and the point from which it was refined. */
+export type Reached = Basin & { readonly from: Float64Array };
+
 export function* refineTask(
   task: RefineTask,
   context: TaskContext,
-): Steps<Found<Basin & { from: Float64Array }>> {
+): Steps<Found<Reached>> {
   const terrain = terrainOf(designOf(context));
   const { method, tolerance, hopelessAbove } = task;
   const x = terrain.space.repaired(task.x);
