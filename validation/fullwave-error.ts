@@ -35,9 +35,20 @@ function examine({ stack, incidence, frequenciesHz }: Case): number[] {
 }
 
 const rows = cases.map((each, index) => {
-  const t0=process.cpuUsage();const row = examine(each);console.error('#',index,(process.cpuUsage(t0).user/1e6).toFixed(1),row.map(v=>v.toPrecision(2)).join(' '));
+  const t0 = process.cpuUsage();
+  const row = examine(each);
+  console.error(
+    '#',
+    index,
+    (process.cpuUsage(t0).user / 1e6).toFixed(1),
+    row.map((v) => v.toPrecision(2)).join(' '),
+  );
   if (row[1] > 2 || row[2] > TOLERANCE / 2 || row[3] > TOLERANCE) {
-    console.error(index, row.map((value) => value.toPrecision(2)).join(' '), JSON.stringify(each.stack));
+    console.error(
+      index,
+      row.map((value) => value.toPrecision(2)).join(' '),
+      JSON.stringify(each.stack),
+    );
   }
   return row;
 });
@@ -56,4 +67,6 @@ printTable(
     line('Interpolated against direct', 2, TOLERANCE),
   ],
 );
-console.log(`${sorted(3).filter((value) => value > TOLERANCE).length} sweeps warned of a missed tolerance.`);
+console.log(
+  `${sorted(3).filter((value) => value > TOLERANCE).length} sweeps warned of a missed tolerance.`,
+);

@@ -5,7 +5,14 @@ import { parseArgs } from 'node:util';
 import { SPEED_OF_LIGHT, type Layer, type Stack } from '@fss-stack/core';
 import { parseDesign, requireDesign } from '@fss-stack/formats';
 import { fullwave, models } from '@fss-stack/fullwave';
-import { analyzeTolerance, centerDesign, createRandom, currentValues, judge, optimize } from '@fss-stack/optimizer';
+import {
+  analyzeTolerance,
+  centerDesign,
+  createRandom,
+  currentValues,
+  judge,
+  optimize,
+} from '@fss-stack/optimizer';
 import type { Design, YieldEstimate } from '@fss-stack/optimizer';
 import { FSS, hardware, printTable, runNodeWithMemory, verdict } from '../bench/harness/index.js';
 
@@ -13,7 +20,8 @@ const { only } = parseArgs({ options: { only: { type: 'string' } }, strict: fals
 const model = fullwave;
 
 const percent = (share: number): string => (100 * share).toFixed(1);
-const show = ({ value, low, high }: YieldEstimate): string => `${percent(value)} % (${percent(low)} to ${percent(high)})`;
+const show = ({ value, low, high }: YieldEstimate): string =>
+  `${percent(value)} % (${percent(low)} to ${percent(high)})`;
 
 function open(path: string, set: Record<string, string> = {}): Design {
   return requireDesign(parseDesign(readFileSync(path, 'utf8'), { fileName: path, set }));
@@ -27,10 +35,19 @@ async function closedForm(): Promise<void> {
     mask: [{ from: 9 GHz, to: 10 GHz, reflection: { max: ${Math.sqrt(ratio / (1 + ratio))} } }]
     tolerances: { thickness: 6 % }`;
   const exact = 0.841344746;
-  const found = (await analyzeTolerance(requireDesign(parseDesign(text)), {}, { model, samples: 10_000 })).yield;
+  const found = (
+    await analyzeTolerance(requireDesign(parseDesign(text)), {}, { model, samples: 10_000 })
+  ).yield;
   printTable(
     ['Case', 'Exact', 'Yield', 'Within the interval'],
-    [['One slab', `${percent(exact)} %`, show(found), verdict(found.low < exact && exact < found.high)]],
+    [
+      [
+        'One slab',
+        `${percent(exact)} %`,
+        show(found),
+        verdict(found.low < exact && exact < found.high),
+      ],
+    ],
   );
 }
 
@@ -41,7 +58,10 @@ function plainYield(design: Design, stack: Stack, samples: number): number {
   const build = (layer: Layer): Layer => {
     if ('period' in layer) return { ...layer, ratio: layer.ratio + error(20e-6) / layer.period };
     if (layer.kind !== 'slab') return layer;
-    const [thickness, permittivity] = [layer.thickness * (1 + error(0.05)), layer.permittivity * (1 + error(0.02))];
+    const [thickness, permittivity] = [
+      layer.thickness * (1 + error(0.05)),
+      layer.permittivity * (1 + error(0.02)),
+    ];
     return { ...layer, thickness, permittivity };
   };
   let passed = 0;
@@ -65,7 +85,16 @@ async function plainRun(): Promise<void> {
   const error = `${ours.check?.largestError.toFixed(3)} dB`;
   printTable(
     ['Design', 'Plain', 'Yield', 'Largest surrogate error', 'Faster by', 'Agrees'],
-    [['tolerances.yaml', `${percent(plain)} %`, show(ours.yield), error, gain.toFixed(1), verdict(agrees)]],
+    [
+      [
+        'tolerances.yaml',
+        `${percent(plain)} %`,
+        show(ours.yield),
+        error,
+        gain.toFixed(1),
+        verdict(agrees),
+      ],
+    ],
   );
 }
 
@@ -86,12 +115,27 @@ async function robust(): Promise<void> {
     const [from, to] = [nominal, centred].map(({ marginDb }) => `${marginDb?.toFixed(2)} dB`);
     rows.push([path, from, show(before), to, show(after), verdict(after.low > before.high)]);
   }
-  printTable(['Design', 'Nominal margin', 'Its yield', 'Centred margin', 'Its yield', 'Higher'], rows);
+  printTable(
+    ['Design', 'Nominal margin', 'Its yield', 'Centred margin', 'Its yield', 'Higher'],
+    rows,
+  );
 }
 
 function memory(): void {
-  const command = [FSS, 'tolerance', 'examples/tolerances.yaml', '-m', 'circuit', '-f', 'json', '-j', '1'];
-  const [few, many] = ['1000', '10000'].map((samples) => runNodeWithMemory([...command, '-n', samples]).peakMegabytes);
+  const command = [
+    FSS,
+    'tolerance',
+    'examples/tolerances.yaml',
+    '-m',
+    'circuit',
+    '-f',
+    'json',
+    '-j',
+    '1',
+  ];
+  const [few, many] = ['1000', '10000'].map(
+    (samples) => runNodeWithMemory([...command, '-n', samples]).peakMegabytes,
+  );
   printTable(
     ['Peak memory at 1,000 samples', 'At 10,000', 'Within a quarter'],
     [[`${few.toFixed(0)} MB`, `${many.toFixed(0)} MB`, verdict(many < 1.25 * few)]],
@@ -99,6 +143,11 @@ function memory(): void {
 }
 
 console.log(hardware());
-for (const [name, part] of Object.entries({ closed: closedForm, plain: plainRun, robust, memory })) {
+for (const [name, part] of Object.entries({
+  closed: closedForm,
+  plain: plainRun,
+  robust,
+  memory,
+})) {
   if (only === undefined || only === name) await part();
 }

@@ -1,16 +1,38 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { complex, type Complex, type Layer, type Sheet, SPEED_OF_LIGHT, type Stack } from '@fss-stack/core';
+import {
+  complex,
+  type Complex,
+  type Layer,
+  type Sheet,
+  SPEED_OF_LIGHT,
+  type Stack,
+} from '@fss-stack/core';
 import { parseDesign, requireDesign } from '@fss-stack/formats';
 import { fullwave } from '@fss-stack/fullwave';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { circuit } from '../src/index.js';
-import { AIR, at, between, expectClose, expectSameMatrix, inAir, matrixAt, slab } from './support/stacks.js';
+import {
+  AIR,
+  at,
+  between,
+  expectClose,
+  expectSameMatrix,
+  inAir,
+  matrixAt,
+  slab,
+} from './support/stacks.js';
 
 const REFERENCES = new URL('../../../fixtures/reference/', import.meta.url);
 const read = (file: string) => readFileSync(new URL(file, REFERENCES), 'utf8');
-const singleSheets = readdirSync(REFERENCES).flatMap((file) => /^((?:patch|grid)-D.*)\.yaml$/.exec(file)?.[1] ?? []);
-const sheet = (kind: Sheet['kind'], ratio: number, period = 3e-3): Sheet => ({ kind, ratio, period });
+const singleSheets = readdirSync(REFERENCES).flatMap(
+  (file) => /^((?:patch|grid)-D.*)\.yaml$/.exec(file)?.[1] ?? [],
+);
+const sheet = (kind: Sheet['kind'], ratio: number, period = 3e-3): Sheet => ({
+  kind,
+  ratio,
+  period,
+});
 
 test('there are ten single sheets among the references', () => {
   expect(singleSheets).toHaveLength(10);
@@ -26,9 +48,13 @@ test.each([
   const stack = requireDesign(parseDesign(read(`${name}.yaml`))).build({});
   const { frequenciesHz, results } = JSON.parse(read(`${name}.json`));
   for (const wanted of results) {
-    const wave = circuit.solve(stack, frequenciesHz, [wanted]).results[wanted.polarization === 'TE' ? 0 : 1];
+    const wave = circuit.solve(stack, frequenciesHz, [wanted]).results[
+      wanted.polarization === 'TE' ? 0 : 1
+    ];
     for (const entry of ['s11', 's21', 's22'] as const) {
-      wanted[entry]?.forEach((value: Complex, i: number) => expectClose(wave[entry][i], value, tolerance));
+      wanted[entry]?.forEach((value: Complex, i: number) =>
+        expectClose(wave[entry][i], value, tolerance),
+      );
     }
   }
 });
@@ -39,23 +65,45 @@ test.each<[string, Layer[], number, number]>([
   ['a grid on a lossy film', [sheet('grid', 0.85), slab(0.1e-3, 4, 0.1)], 50, 5e-3],
   ['two grids', [sheet('grid', 0.9), board, sheet('grid', 0.8)], 30, 0.01],
   ['two patches', [sheet('patch', 0.9), board, sheet('patch', 0.8)], 30, 0.01],
-  ['patches that couple through a grid', [sheet('patch', 0.86), board, sheet('grid', 0.87), slab(0.4e-3, 3), sheet('patch', 0.8)], 0, 0.04],
-  ['sheets of different periods', [sheet('patch', 0.9), slab(3e-3, 3), sheet('grid', 0.9, 2e-3)], 0, 3e-3],
+  [
+    'patches that couple through a grid',
+    [sheet('patch', 0.86), board, sheet('grid', 0.87), slab(0.4e-3, 3), sheet('patch', 0.8)],
+    0,
+    0.04,
+  ],
+  [
+    'sheets of different periods',
+    [sheet('patch', 0.9), slab(3e-3, 3), sheet('grid', 0.9, 2e-3)],
+    0,
+    3e-3,
+  ],
 ])('follows the full-wave solver on %s', (_, layers, theta, tolerance) => {
   const frequencies = [4e9, 8e9, 12e9, 15e9];
-  const [ours, truth] = [circuit, fullwave].map((model) => model.solve(inAir(...layers), frequencies, at(theta)).results);
+  const [ours, truth] = [circuit, fullwave].map(
+    (model) => model.solve(inAir(...layers), frequencies, at(theta)).results,
+  );
   for (const side of [0, 1]) {
-    frequencies.forEach((_hz, i) => expectSameMatrix(matrixAt(ours[side], i), matrixAt(truth[side], i), tolerance));
+    frequencies.forEach((_hz, i) =>
+      expectSameMatrix(matrixAt(ours[side], i), matrixAt(truth[side], i), tolerance),
+    );
   }
 });
 
 test("a patch and a grid, though fitted apart, obey Babinet's principle", () => {
   fc.assert(
-    fc.property(between(0.05, 0.98), between(0, 60), between(0.02, 0.25), (ratio, theta, wavelengths) => {
-      const hz = (wavelengths * SPEED_OF_LIGHT) / 3e-3;
-      const [patch, grid] = (['patch', 'grid'] as const).map((kind) => circuit.solve(inAir(sheet(kind, ratio)), [hz], at(theta)).results);
-      for (const side of [0, 1]) expectClose(complex.add(patch[side].s21[0], grid[1 - side].s21[0]), complex.ONE, 5e-3);
-    }),
+    fc.property(
+      between(0.05, 0.98),
+      between(0, 60),
+      between(0.02, 0.25),
+      (ratio, theta, wavelengths) => {
+        const hz = (wavelengths * SPEED_OF_LIGHT) / 3e-3;
+        const [patch, grid] = (['patch', 'grid'] as const).map(
+          (kind) => circuit.solve(inAir(sheet(kind, ratio)), [hz], at(theta)).results,
+        );
+        for (const side of [0, 1])
+          expectClose(complex.add(patch[side].s21[0], grid[1 - side].s21[0]), complex.ONE, 5e-3);
+      },
+    ),
     { seed: 12 },
   );
 });
@@ -63,7 +111,8 @@ test("a patch and a grid, though fitted apart, obey Babinet's principle", () => 
 test('a closing gap tends to the capacitance of endless strips', () => {
   const ratio = 1 - 1e-6;
   const [{ s11, s21 }] = circuit.solve(inAir(sheet('patch', ratio)), [1e6]).results;
-  const halfSusceptance = (2 * 1e6 * 3e-3 * -Math.log(Math.cos((Math.PI * ratio) / 2))) / SPEED_OF_LIGHT;
+  const halfSusceptance =
+    (2 * 1e6 * 3e-3 * -Math.log(Math.cos((Math.PI * ratio) / 2))) / SPEED_OF_LIGHT;
   expect(complex.divide(s11[0], s21[0])[1] / -halfSusceptance).toBeCloseTo(1, 4);
 });
 
@@ -71,7 +120,10 @@ test('is smooth in every dimension: central differences converge', () => {
   const stackOf = ([period, first, second, thickness]: number[]): Stack => ({
     incident: AIR,
     exit: AIR,
-    layers: [first, second, first].flatMap((ratio, i) => [sheet(i === 1 ? 'grid' : 'patch', ratio, period), slab(thickness, 3, 0.01)]),
+    layers: [first, second, first].flatMap((ratio, i) => [
+      sheet(i === 1 ? 'grid' : 'patch', ratio, period),
+      slab(thickness, 3, 0.01),
+    ]),
   });
   const ratios = between(0.1, 0.97);
   fc.assert(
@@ -79,7 +131,9 @@ test('is smooth in every dimension: central differences converge', () => {
       for (const moved of point.keys()) {
         const [coarse, fine] = [1e-5, 1e-6].map((step) => {
           const [below, above] = [1 - step, 1 + step].map(
-            (factor) => circuit.solve(stackOf(point.with(moved, point[moved] * factor)), [10e9], at(30)).results[1].s11[0],
+            (factor) =>
+              circuit.solve(stackOf(point.with(moved, point[moved] * factor)), [10e9], at(30))
+                .results[1].s11[0],
           );
           return complex.scale(complex.subtract(above, below), 1 / step);
         });

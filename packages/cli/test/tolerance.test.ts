@@ -16,18 +16,36 @@ const run = (...args: string[]) => fss(args, { cwd });
 const json = (...args: string[]) => run(...args, '--format', 'json').json();
 
 it('gives the same checked yield on any number of threads', () => {
-  const [one, two] = ['1', '2'].map((jobs) => json('tolerance', 'sheet.yaml', '-n', '100', '--jobs', jobs));
+  const [one, two] = ['1', '2'].map((jobs) =>
+    json('tolerance', 'sheet.yaml', '-n', '100', '--jobs', jobs),
+  );
   expect({ ...two, seconds: 0 }).toEqual({ ...one, seconds: 0 });
-  expect(one).toMatchObject({ model: 'fullwave', verified: true, yield: { samples: 100 }, check: { samples: 24 } });
+  expect(one).toMatchObject({
+    model: 'fullwave',
+    verified: true,
+    yield: { samples: 100 },
+    check: { samples: 24 },
+  });
   expect(one.yield.value).toBeGreaterThan(0.5);
   expect(one.yield.value).toBeLessThan(1);
   expect(one.check.largestError).toBeLessThan(0.02);
 });
 
 it('prints the yield and the ranking, and draws the spread', () => {
-  const { code, stdout } = run('tolerance', 'sheet.yaml', '-m', 'circuit', '--plot', 'a.svg', '--report', 'a.html');
+  const { code, stdout } = run(
+    'tolerance',
+    'sheet.yaml',
+    '-m',
+    'circuit',
+    '--plot',
+    'a.svg',
+    '--report',
+    'a.html',
+  );
   expect(code).toBe(0);
-  expect(stdout).toMatch(/1 +patch +etch +±0.06 mm[^]*Yield: [\d.]+ % \([\d.]+ to [\d.]+ % at 95 %/);
+  expect(stdout).toMatch(
+    /1 +patch +etch +±0.06 mm[^]*Yield: [\d.]+ % \([\d.]+ to [\d.]+ % at 95 %/,
+  );
   expect(readFileSync(join(cwd, 'a.svg'), 'utf8')).toContain('95 % of samples');
   expect(readFileSync(join(cwd, 'a.html'), 'utf8')).toContain('What each dimension costs');
 });

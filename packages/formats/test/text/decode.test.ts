@@ -21,7 +21,9 @@ describe('decodeText', () => {
   ])('reads %s', (_, bytes) => expect(decodeText(bytes)).toBe(TEXT));
 
   it('keeps UTF-8 that has one stray byte', () => {
-    expect(decodeText(Buffer.concat([Buffer.from(TEXT), Buffer.from([0xe9])]))).toBe(`${TEXT}\ufffd`);
+    expect(decodeText(Buffer.concat([Buffer.from(TEXT), Buffer.from([0xe9])]))).toBe(
+      `${TEXT}\ufffd`,
+    );
   });
 
   it('reads an empty file', () => expect(decodeText(new Uint8Array())).toBe(''));

@@ -1,6 +1,14 @@
 import { CholeskyDecomposition, WrapperMatrix2D } from 'ml-matrix';
 import type { Steps } from '../tasks/steps.js';
-import { dot, moved, pressedAxes, slopesAt, zeroRows, zeros, type ResidualFunction } from './residuals.js';
+import {
+  dot,
+  moved,
+  pressedAxes,
+  slopesAt,
+  zeroRows,
+  zeros,
+  type ResidualFunction,
+} from './residuals.js';
 
 export interface LeastSquaresOptions {
   /** 100 where absent. */
@@ -57,7 +65,12 @@ function solvePositive(system: number[][], side: number[]): boolean {
  * The damped Gauss–Newton step inside the box. A variable that would leave it is put on its bound
  * and the others are solved for again: merely clipping the step would stall there.
  */
-function boundedStep({ matrix, gradient }: Normal, x: Float64Array, damping: number, held: readonly number[]): number[] {
+function boundedStep(
+  { matrix, gradient }: Normal,
+  x: Float64Array,
+  damping: number,
+  held: readonly number[],
+): number[] {
   const step = zeros(x.length);
   let free: number[] = [];
   for (let i = 0; i < x.length; i++) if (!held.includes(i)) free.push(i);
@@ -67,7 +80,8 @@ function boundedStep({ matrix, gradient }: Normal, x: Float64Array, damping: num
     for (const i of free) step[i] = 0;
     for (let row = 0; row < free.length; row++) {
       const whole = matrix[free[row]];
-      for (let column = 0; column < free.length; column++) system[row][column] = whole[free[column]];
+      for (let column = 0; column < free.length; column++)
+        system[row][column] = whole[free[column]];
       system[row][row] += damping;
       wanted[row] = -gradient[free[row]] - dot(whole, step);
     }
@@ -107,7 +121,7 @@ export function* leastSquares(
     const before = sumOfSquares;
     for (let attempt = 0; attempt < 12 && sumOfSquares === before; attempt++) {
       const step = boundedStep(normal, x, damping, held);
-      if (step.every((length) => Math.abs(length) < 1e-12) ) break;
+      if (step.every((length) => Math.abs(length) < 1e-12)) break;
       const next = moved(x, step);
       const there = problem(next);
       const sum = there ? dot(there.values, there.values) : Infinity;

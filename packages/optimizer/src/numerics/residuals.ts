@@ -45,7 +45,13 @@ export function zeroRows(rows: number, columns: number): number[][] {
   return matrix;
 }
 
-function fillColumn(rows: number[][], column: number, from: ArrayLike<number>, to: ArrayLike<number>, delta: number): void {
+function fillColumn(
+  rows: number[][],
+  column: number,
+  from: ArrayLike<number>,
+  to: ArrayLike<number>,
+  delta: number,
+): void {
   for (let row = 0; row < rows.length; row++) {
     const slope = (to[row] - from[row]) / delta;
     if (Number.isFinite(slope)) rows[row][column] = slope;
@@ -55,7 +61,8 @@ function fillColumn(rows: number[][], column: number, from: ArrayLike<number>, t
 /** The axes on which x lies on a face of the box, with the descent of `gradient` pressing it there. */
 export function pressedAxes(x: Float64Array, gradient: readonly number[]): number[] {
   const axes: number[] = [];
-  for (let i = 0; i < x.length; i++) if (gradient[i] > 0 ? x[i] === 0 : gradient[i] < 0 && x[i] === 1) axes.push(i);
+  for (let i = 0; i < x.length; i++)
+    if (gradient[i] > 0 ? x[i] === 0 : gradient[i] < 0 && x[i] === 1) axes.push(i);
   return axes;
 }
 
@@ -77,10 +84,15 @@ export function slopesAt(
   problem: ResidualFunction,
   x: Float64Array,
   here: Residuals,
-  step = 1e-6, held: readonly number[] = NONE): Slopes {
+  step = 1e-6,
+  held: readonly number[] = NONE,
+): Slopes {
   const evaluate = here.sameRowsAt ?? problem;
   const { values, constraints = NONE } = here;
-  const slopes = { values: zeroRows(values.length, x.length), constraints: zeroRows(constraints.length, x.length) };
+  const slopes = {
+    values: zeroRows(values.length, x.length),
+    constraints: zeroRows(constraints.length, x.length),
+  };
   const probe = x.slice();
   for (let column = 0; column < x.length; column++) {
     if (held.includes(column)) continue;

@@ -41,10 +41,7 @@ export class Campaign {
   }
 
   /** All that the tasks find, in their order. */
-  async run<Item extends Candidate>(
-    stage: Stage,
-    tasks: readonly Task[],
-  ): Promise<Item[]> {
+  async run<Item extends Candidate>(stage: Stage, tasks: readonly Task[]): Promise<Item[]> {
     const { session } = this;
     const report = (done: number): void => {
       const fraction = stage.from + ((stage.to - stage.from) * done) / tasks.length;

@@ -9,13 +9,12 @@ import type { Space } from './space.js';
 /** `auto` uses derivatives, and Nelder–Mead only where they fail; `nelder-mead` uses none. */
 export type Method = 'auto' | 'nelder-mead';
 
-
-
 function* descendAlong(
   guide: Guide,
   point: Float64Array,
   axes: readonly number[],
-  method: Method): Steps<Float64Array> {
+  method: Method,
+): Steps<Float64Array> {
   const { start, expand } = guide.terrain.space.slice(point, axes);
   const problem = (x: Float64Array): Residuals | undefined => guide.residualsAt(x, expand);
   if (method === 'auto') {
@@ -53,7 +52,11 @@ export function* descend(
  * A point with a few of its variables drawn anew. Good designs come in families that differ in a
  * spacer or two, and from one of them the others are far easier to reach than from anywhere.
  */
-export function mutated(space: Space, parent: Float64Array, random: Random): Float64Array | undefined {
+export function mutated(
+  space: Space,
+  parent: Float64Array,
+  random: Random,
+): Float64Array | undefined {
   const x = parent.slice();
   const changes = 1 + random.integer(Math.ceil(x.length / 3) + 1);
   for (let change = 0; change < changes; change++) {

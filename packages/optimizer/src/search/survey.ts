@@ -13,8 +13,6 @@ export interface SurveyOptions {
   readonly keepDb: number;
 }
 
-
-
 const MOST_ROUNDS = 12;
 const TOLERANCE_DB = 2e-3;
 /** Costs this close, in decibels, are as good as each other. */
@@ -55,8 +53,19 @@ class Survey {
       AMBITIONS_DB.map((beyondDb): ExploreTask => {
         const first = this.drawn;
         this.drawn += count;
-        const aim = leaders.length > 0 ? { cost: this.best, beyondDb } : { cost: 0, beyondDb: 2 * beyondDb };
-        return { kind: 'explore', model: stage.model, method, seed, first, count, aim, parents, like };
+        const aim =
+          leaders.length > 0 ? { cost: this.best, beyondDb } : { cost: 0, beyondDb: 2 * beyondDb };
+        return {
+          kind: 'explore',
+          model: stage.model,
+          method,
+          seed,
+          first,
+          count,
+          aim,
+          parents,
+          like,
+        };
       }),
     );
     const ends = await this.campaign.run<Landing>(stage, tasks);
@@ -74,9 +83,14 @@ class Survey {
   async refine(stage: Stage, points: readonly Float64Array[]): Promise<void> {
     const { method } = this.campaign;
     const hopelessAbove = this.best + this.options.keepDb;
-    const tasks = points.map(
-      (x): RefineTask => ({ kind: 'refine', model: stage.model, method, x, tolerance: TOLERANCE_DB, hopelessAbove }),
-    );
+    const tasks = points.map((x): RefineTask => ({
+      kind: 'refine',
+      model: stage.model,
+      method,
+      x,
+      tolerance: TOLERANCE_DB,
+      hopelessAbove,
+    }));
     this.basins.push(...(await this.campaign.run<Reached>(stage, tasks)));
   }
 
@@ -84,20 +98,26 @@ class Survey {
   async walkLists(stage: Stage): Promise<void> {
     const { space } = this.campaign;
     const entriesOf = (x: Float64Array): string => space.discrete.map((axis) => x[axis]).join();
-    for (let before = Infinity; this.best < before - SAME_COST && space.discrete.length > 0; ) {
+    for (let before = Infinity; this.best < before - SAME_COST && space.discrete.length > 0;) {
       before = this.best;
       const good = this.basins.filter(({ cost }) => cost < before + 1);
       const isTried = (x: Float64Array): boolean =>
         good.some((basin) => entriesOf(basin.x) === entriesOf(x)) ||
         this.basins.some(({ from }) => from.every((at, axis) => at === x[axis]));
       const points = space.neighboursOf(bestFirst(good)[0].x);
-      await this.refine(stage, points.filter((x) => !isTried(x)));
+      await this.refine(
+        stage,
+        points.filter((x) => !isTried(x)),
+      );
     }
   }
 }
 
 function leadsTo(end: Candidate, basin: Reached): boolean {
-  return end.cost > basin.cost - SAME_COST && (isNear(end, basin) || isNear(end, { ...basin, x: basin.from }));
+  return (
+    end.cost > basin.cost - SAME_COST &&
+    (isNear(end, basin) || isNear(end, { ...basin, x: basin.from }))
+  );
 }
 
 /**
@@ -105,7 +125,11 @@ function leadsTo(end: Candidate, basin: Reached): boolean {
  * past the best cost so far, and refines the best of the places that they reach. The more often
  * chance alone has found the best basin, the fewer rounds without a gain it takes to end.
  */
-export async function survey(campaign: Campaign, whole: Stage, options: SurveyOptions): Promise<Basin[]> {
+export async function survey(
+  campaign: Campaign,
+  whole: Stage,
+  options: SurveyOptions,
+): Promise<Basin[]> {
   const search = new Survey(campaign, options);
   const at = (rounds: number): number => whole.to - (whole.to - whole.from) * 0.6 ** rounds;
   let ends: Candidate[] = [];
@@ -113,9 +137,18 @@ export async function survey(campaign: Campaign, whole: Stage, options: SurveyOp
     const before = search.best;
     // Under a time limit, some of it is kept for refining what has been found.
     const timeShare = round === 0 ? 0.6 * whole.timeShare : whole.timeShare;
-    ends = await search.explore({ ...whole, name: 'explore', from: at(round), to: at(round + 0.5), timeShare });
+    ends = await search.explore({
+      ...whole,
+      name: 'explore',
+      from: at(round),
+      to: at(round + 0.5),
+      timeShare,
+    });
     const refining = { ...whole, name: 'refine', from: at(round + 0.5), to: at(round + 1) };
-    await search.refine(refining, [...(round === 0 ? options.starts : []), ...search.unexplored(ends)]);
+    await search.refine(refining, [
+      ...(round === 0 ? options.starts : []),
+      ...search.unexplored(ends),
+    ]);
     await search.walkLists(refining);
     quiet = search.best < before - SAME_COST ? 0 : quiet + 1;
     const patience = campaign.space.axes.length > 6 ? 2 : 1;

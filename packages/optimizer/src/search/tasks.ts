@@ -47,12 +47,19 @@ export function* exploreTask(task: ExploreTask, context: TaskContext): Steps<Fou
   const items: Landing[] = [];
   for (let number = task.first; number < task.first + task.count && !(yield); number++) {
     const random = createRandom(task.seed, number);
-    const start = parents.length > 0 ? mutated(space, parents[number % parents.length], random) : space.draw(random);
+    const start =
+      parents.length > 0
+        ? mutated(space, parents[number % parents.length], random)
+        : space.draw(random);
     // A list's entries need not lie on a smooth curve, so some descents keep to those they drew.
-    const x = start && (yield* descend(guide, start, method, random.integer(3) > 0 ? random : undefined));
+    const x =
+      start && (yield* descend(guide, start, method, random.integer(3) > 0 ? random : undefined));
     if (x) items.push({ x, cost: landscape.costAt(x), isRandom: parents.length === 0 });
   }
-  return { items: items.filter(({ cost }) => cost < Infinity), evaluations: guide.evaluations + landscape.evaluations };
+  return {
+    items: items.filter(({ cost }) => cost < Infinity),
+    evaluations: guide.evaluations + landscape.evaluations,
+  };
 }
 
 /** Takes one point to the bottom of its basin on a cheap model. */
@@ -68,10 +75,7 @@ export interface RefineTask extends Task {
 /** A basin, and the point from which it was refined. */
 export type Reached = Basin & { readonly from: Float64Array };
 
-export function* refineTask(
-  task: RefineTask,
-  context: TaskContext,
-): Steps<Found<Reached>> {
+export function* refineTask(task: RefineTask, context: TaskContext): Steps<Found<Reached>> {
   const terrain = terrainOf(designOf(context));
   const { method, tolerance, hopelessAbove } = task;
   const x = terrain.space.repaired(task.x);
