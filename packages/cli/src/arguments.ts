@@ -6,6 +6,13 @@ import { COMMANDS, commandName, type CommandEntry } from './commands/table.js';
 import { badFlag } from './flags.js';
 import { VERSION } from './version.js';
 
+declare module 'yargs' {
+  // yargs has had this since 17.7, but @types/yargs lacks it.
+  interface Argv {
+    usageConfiguration(configuration: { 'hide-types': boolean }): this;
+  }
+}
+
 type Arguments = Parameters<Command['run']>[0];
 
 /** The command that a line names, loaded. */
