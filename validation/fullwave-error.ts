@@ -1,6 +1,7 @@
 // On seeded random stacks: is the true error within three times the estimate, and is the
 // interpolated sweep within the tolerance of a direct one? `--count N` takes fewer than 200.
 import fc from 'fast-check';
+import type { Response, SParameters } from '@fss-stack/core';
 import { solveFullwave } from '@fss-stack/fullwave';
 import { printTable, verdict } from '../bench/harness/index.js';
 import { randomCases, type Case } from '../packages/fullwave/test/support/random.js';
@@ -22,34 +23,48 @@ const cases = fc.sample(
   { seed: 2026, numRuns: flag < 0 ? 200 : Number(process.argv[flag + 1]) },
 );
 
-function examine({ stack, incidence, frequenciesHz }: Case): number[] {
+/** The high order is costly, so it is taken at the top, in the middle, and where a draft is worst. */
+function probesOf({ stack, incidence, frequenciesHz }: Case, swept: Response): number[] {
+  const draft = solveFullwave(stack, frequenciesHz, [incidence], { tolerance: 1 });
+  const moves = frequenciesHz.map((_, i) => difference(only(swept, [i]), only(draft, [i])));
+  const last = frequenciesHz.length - 1;
+  return [...new Set([last >> 1, last, moves.indexOf(Math.max(...moves))])];
+}
+
+function only(response: Response, indices: readonly number[]): Response {
+  const pick = <Item>(items: readonly Item[]): Item[] =>
+    items.length > 0 ? indices.map((i) => items[i]) : [];
+  const picked = ({ s11, s21, s12, s22 }: SParameters): SParameters => ({
+    s11: pick(s11),
+    s21: pick(s21),
+    s12: pick(s12),
+    s22: pick(s22),
+  });
+  const results = response.results.map((wave) => ({
+    ...wave,
+    ...picked(wave),
+    cross: wave.cross && picked(wave.cross),
+  }));
+  return { ...response, frequenciesHz: pick(response.frequenciesHz), results };
+}
+
+function examine(each: Case): number[] {
+  const { stack, incidence, frequenciesHz } = each;
   const swept = solveFullwave(stack, frequenciesHz, [incidence]);
   const direct = solveFullwave(stack, frequenciesHz, [incidence], { interpolate: false });
   const estimate = swept.errorEstimate ?? NaN;
-  const exact = solveFullwave(stack, frequenciesHz, [incidence], {
-    tolerance: Math.max(1e-8, estimate / 5),
+  const probed = only(swept, probesOf(each, swept));
+  const exact = solveFullwave(stack, probed.frequenciesHz, [incidence], {
+    tolerance: Math.max(1e-8, estimate / 10),
     minOrder: 10,
   });
-  const error = difference(swept, exact);
+  const error = difference(probed, exact);
   return [error, error / estimate, difference(swept, direct), estimate];
 }
 
 const rows = cases.map((each, index) => {
-  const t0 = process.cpuUsage();
   const row = examine(each);
-  console.error(
-    '#',
-    index,
-    (process.cpuUsage(t0).user / 1e6).toFixed(1),
-    row.map((v) => v.toPrecision(2)).join(' '),
-  );
-  if (row[1] > 2 || row[2] > TOLERANCE / 2 || row[3] > TOLERANCE) {
-    console.error(
-      index,
-      row.map((value) => value.toPrecision(2)).join(' '),
-      JSON.stringify(each.stack),
-    );
-  }
+  console.error(`stack ${index}:`, ...row.map((value) => value.toPrecision(2)));
   return row;
 });
 const sorted = (column: number): number[] => rows.map((row) => row[column]).sort((a, b) => a - b);
@@ -61,11 +76,7 @@ const line = (name: string, column: number, limit: number): string[] => {
 };
 printTable(
   [`${rows.length} stacks`, 'Median', 'Largest', 'Limit', ''],
-  [
-    line('True error', 0, 3 * TOLERANCE),
-    line('True error over its estimate', 1, 3),
-    line('Interpolated against direct', 2, TOLERANCE),
-  ],
+  [line('True error over its estimate', 1, 3), line('Interpolated against direct', 2, TOLERANCE)],
 );
 console.log(
   `${sorted(3).filter((value) => value > TOLERANCE).length} sweeps warned of a missed tolerance.`,

@@ -85,16 +85,6 @@ export function singleSheetCase(draw: Draw, kind: SheetKind, form: number): Case
   return draw.caseOf(stacks[form](), thetaDeg, draw.between(0.6, 0.78), 6);
 }
 
-/** Three close sheets with open enough patterns for the outer two to couple through the middle. */
-export function tripleCase(draw: Draw, [outer, middle]: readonly [SheetKind, SheetKind]): Case {
-  const medium = draw.medium();
-  const gap = (): Slab => draw.slab(0.07, 0.35, medium);
-  const ends = (): Sheet => draw.sheet(outer, 0.55, 0.97);
-  const layers = [ends(), gap(), draw.sheet(middle, 0.3, 0.96), gap(), ends()];
-  const thetaDeg = draw.chance(0.35) ? draw.between(25, 60) : 0;
-  return draw.caseOf({ incident: AIR, exit: AIR, layers }, thetaDeg, draw.between(0.5, 0.7), 8);
-}
-
 /** Two or three sheets of alternating kinds, close enough to couple. */
 export function coupledCase(draw: Draw, kinds: readonly [SheetKind, SheetKind]): Case {
   const medium = draw.medium();

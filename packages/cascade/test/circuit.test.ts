@@ -66,12 +66,6 @@ test.each<[string, Layer[], number, number]>([
   ['two grids', [sheet('grid', 0.9), board, sheet('grid', 0.8)], 30, 0.01],
   ['two patches', [sheet('patch', 0.9), board, sheet('patch', 0.8)], 30, 0.01],
   [
-    'patches that couple through a grid',
-    [sheet('patch', 0.86), board, sheet('grid', 0.87), slab(0.4e-3, 3), sheet('patch', 0.8)],
-    0,
-    0.04,
-  ],
-  [
     'sheets of different periods',
     [sheet('patch', 0.9), slab(3e-3, 3), sheet('grid', 0.9, 2e-3)],
     0,

@@ -166,13 +166,14 @@ describe('traps', () => {
   it('finds a guided-mode resonance that is narrower than a thousandth', () => {
     const stack = inAir(patch(10, 0.15), slab(3, 4));
     const frequenciesHz = gigahertz(17, 23, 3001);
-    const loose = { tolerance: 1 };
-    const swept = fullwave.solve(stack, frequenciesHz, undefined, loose).results[0].s11.map(power);
-    const peak = swept.indexOf(Math.max(...swept));
-    expect(swept[peak]).toBeGreaterThan(0.9);
-    expect(Math.max(swept[peak - 10], swept[peak + 10])).toBeLessThan(0.5);
-    const direct = fullwave.solve(stack, [frequenciesHz[peak]], undefined, loose).results[0].s11[0];
-    expect(power(direct)).toBeCloseTo(swept[peak], 2);
+    const reflected = (hz: number[], tolerance: number) =>
+      fullwave.solve(stack, hz, undefined, { tolerance }).results[0].s11.map(power);
+    const draft = reflected(frequenciesHz, 1);
+    const peak = draft.indexOf(Math.max(...draft));
+    expect(draft[peak]).toBeGreaterThan(0.9);
+    expect(Math.max(draft[peak - 10], draft[peak + 10])).toBeLessThan(0.5);
+    const [direct] = reflected([frequenciesHz[peak]], 1e-3);
+    expect(reflected(frequenciesHz, 0.005)[peak]).toBeCloseTo(direct, 2);
   });
 
   it('feels a film of a ten-thousandth of the period, a little', () => {

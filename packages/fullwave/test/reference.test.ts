@@ -58,8 +58,10 @@ describe('against Barlevy and Rahmat-Samii (1997)', () => {
     // At the onset of a grating lobe the curves fall vertically, and a digitised point may lie
     // anywhere on the drop. There the point must be within 0.04 of our curve, 0.5 % to either side.
     const spans = rows.map(([ghz]) => {
-      const isAtOnset = onsetsGhz.some((onset) => Math.abs(ghz / onset - 1) < 0.015);
-      return isAtOnset ? gigahertz(0.995 * ghz, 1.005 * ghz, 5) : [ghz * GHZ];
+      const onset = onsetsGhz.find((each) => Math.abs(ghz / each - 1) < 0.015);
+      if (onset === undefined) return [ghz * GHZ];
+      const cusp = Math.min(1.005 * ghz, Math.max(0.995 * ghz, onset));
+      return [0.995 * ghz, cusp, 1.005 * ghz].map((each) => each * GHZ);
     });
     const [{ s11 }] = fullwave.solve(stack, spans.flat(), undefined, { tolerance: 0.01 }).results;
     const sizes = s11.map((wave) => Math.sqrt(power(wave)));
