@@ -29,6 +29,8 @@ export { filterTrace, type Trace } from './fit/trace.js';
 export type { Method } from './search/explore.js';
 export { optimize, type OptimizeOptions } from './search/optimize.js';
 export type { Objective } from './search/own-objective.js';
+export { synthesize, type SynthesizeOptions } from './synthesis/synthesize.js';
+export type { SheetCount, SynthesisResult } from './synthesis/synthesize.js';
 export { inProcess, runTask } from './tasks/run.js';
 export type { SessionOptions } from './tasks/session.js';
 export type { Executor, Task, TaskContext } from './tasks/task.js';

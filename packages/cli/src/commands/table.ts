@@ -35,6 +35,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./optimize.js'),
   },
   {
+    usage: 'synthesize <file>',
+    summary: 'Choose the sheets and slabs as well, from the mask alone',
+    load: () => import('./synthesize.js'),
+  },
+  {
     usage: 'tolerance <file>',
     summary: 'Estimate the yield, and rank the dimensions by what their errors cost',
     load: () => import('./tolerance.js'),

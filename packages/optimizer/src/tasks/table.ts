@@ -1,4 +1,5 @@
 import { exploreTask, finishTask, refineTask, verifyTask } from '../search/tasks.js';
+import { assessTask, inventTask, polishTask, settleTask } from '../synthesis/tasks.js';
 import { climbTask } from '../tolerance/climb.js';
 import { envelopeTask } from '../tolerance/envelope.js';
 import { samplesTask } from '../tolerance/samples.js';
@@ -14,6 +15,10 @@ export const TASKS: Readonly<
   refine: refineTask,
   finish: finishTask,
   verify: verifyTask,
+  invent: inventTask,
+  settle: settleTask,
+  polish: polishTask,
+  assess: assessTask,
   samples: samplesTask,
   sensitivity: sensitivityTask,
   envelope: envelopeTask,

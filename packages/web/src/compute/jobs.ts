@@ -1,5 +1,11 @@
 import type { ModelName } from '@fss-stack/core';
-import { requireDesign, writeValues, type DesignFile } from '@fss-stack/formats';
+import {
+  requireDesign,
+  requireSynthesis,
+  writeSynthesized,
+  writeValues,
+  type DesignFile,
+} from '@fss-stack/formats';
 import { models } from '@fss-stack/fullwave';
 import {
   analyzeTolerance,
@@ -8,9 +14,11 @@ import {
   describeMiss,
   optimize,
   runTask,
+  synthesize,
   type Executor,
   type Progress,
   type SearchResult,
+  type SheetCount,
   type Task,
   type ToleranceResult,
 } from '@fss-stack/optimizer';
@@ -35,11 +43,7 @@ export interface SearchOutcome {
   /** The yield before and after centring, each from 0 to 1. */
   readonly yields?: readonly [number, number];
   /** The best margin that synthesis found for each number of sheets. */
-  readonly counts?: readonly {
-    readonly sheets: number;
-    readonly marginDb?: number;
-    readonly met: boolean;
-  }[];
+  readonly counts?: readonly SheetCount[];
 }
 
 export type JobOutcome =
@@ -88,7 +92,11 @@ export async function runJob(
   const executor = sharedExecutor(file, context.helpers);
   const options = { seed, signal: context.signal, onProgress, executor };
 
-  if (kind === 'synthesize') throw new Error('This build has no synthesis.');
+  if (kind === 'synthesize') {
+    const result = await synthesize(requireSynthesis(file), { ...options, models, model });
+    const text = writeSynthesized(file, result.stack);
+    return { kind, result, text, misses: describeMiss(result), counts: result.counts };
+  }
   const design = requireDesign(file);
   if (kind === 'yield') {
     const { values } = currentValues(design);

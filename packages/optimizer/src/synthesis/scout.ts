@@ -1,0 +1,95 @@
+import type { ModelName } from '@fss-stack/core';
+import { diverse, isAlike, type Entry, type Ledger, type Step } from './ledger.js';
+import { allowsMirror, type Sketch } from './sketch.js';
+import type { InventTask, Origin, SettleTask, Trial } from './tasks.js';
+
+/** How far past the best cost the tasks of a round aim, in decibels. Each favours other basins. */
+const AMBITIONS_DB = [1, 3, 2, 5];
+/** Basins further behind the best than this are not followed, in decibels. */
+const KEEP_DB = 4;
+const MOST_BASINS = 24;
+const MOST_ROUNDS = 16;
+
+/** The search of the cheap model, one number of sheets at a time. */
+export class Scout {
+  private drawn = 0;
+
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly model: ModelName,
+  ) {}
+
+  private leaders(sheets: number, most: number): Sketch[] {
+    return diverse(this.ledger.entries.get(sheets)?.basins ?? [], 1, most).map(
+      ({ sketch }) => sketch,
+    );
+  }
+
+  /** The first round keeps to mirrored stacks where it can, and leans on filter theory. */
+  private originsFor({ sheets, rounds }: Entry): Origin[] {
+    const mirrored = allowsMirror(this.ledger.shop.problem);
+    const bred = (counts: readonly number[], most: number, mayUnfold: boolean): Origin[] => {
+      const parents = counts.flatMap((count) => this.leaders(count, most));
+      return parents.length > 0 ? [{ from: 'parents', parents, mayUnfold }] : [];
+    };
+    const fresh: Origin[] = [{ from: 'prototypes' }, { from: 'chance', mirrored }];
+    const grown = [...bred([sheets - 1], 4, rounds > 0), ...bred([sheets - 2], 4, false)];
+    if (rounds === 0) return [...fresh, ...fresh, ...grown];
+    return [
+      ...fresh,
+      { from: 'chance', mirrored: mirrored && rounds % 2 === 0 },
+      ...grown,
+      ...bred([sheets + 1, sheets + 2], 3, true),
+      ...bred([sheets], 3, true),
+      ...bred([sheets], 8, false),
+    ];
+  }
+
+  /** Descends from new stacks of so many sheets, and settles the best of the places that they reach. */
+  async round(sheets: number, timeShare: number): Promise<void> {
+    const { ledger, model } = this;
+    const entry = ledger.entry(sheets);
+    const before = ledger.costOf(sheets);
+    const step: Step = {
+      name: `search, ${sheets} sheet${sheets === 1 ? '' : 's'}`,
+      model,
+      timeShare,
+    };
+    const count = Math.max(2, Math.min(6, Math.round(60 / sheets)));
+    const tasks = this.originsFor(entry).map((origin, index): InventTask => {
+      const first = this.drawn;
+      this.drawn += count;
+      const beyondDb = AMBITIONS_DB[(index + entry.rounds) % AMBITIONS_DB.length];
+      const aim = { cost: before < Infinity ? before : 0, beyondDb };
+      return { kind: 'invent', model, seed: ledger.seed, first, count, sheets, origin, aim };
+    });
+    const ends = await ledger.run<Trial>(step, tasks);
+    const fresh = ends.filter(
+      (end) => !entry.basins.some((basin) => basin.cost <= end.cost && isAlike(end, basin)),
+    );
+    const starts = diverse(fresh, 2, 6);
+    const hopelessAbove = Math.min(before, ...starts.map(({ cost }) => cost)) + KEEP_DB / 2;
+    const settled = await ledger.run<Trial>(
+      step,
+      starts.map((start): SettleTask => ({ kind: 'settle', model, start, hopelessAbove })),
+    );
+    const found = settled.length > 0 ? settled : starts;
+    entry.basins = diverse([...entry.basins, ...found], 4, MOST_BASINS);
+    const after = ledger.costOf(sheets);
+    entry.rounds++;
+    entry.quiet = after < before - Math.max(0.05, 0.03 * Math.abs(after)) ? 0 : entry.quiet + 1;
+  }
+
+  /** Goes on while rounds gain. The nearer a count is to turning the verdict, the longer it waits. */
+  async deepen(sheets: number, timeShare: number): Promise<void> {
+    const { ledger } = this;
+    const entry = ledger.entry(sheets);
+    entry.quiet = Math.min(entry.quiet, 1);
+    while (entry.rounds < MOST_ROUNDS && !ledger.isOver(timeShare)) {
+      await this.round(sheets, timeShare);
+      const cost = ledger.costOf(sheets);
+      const patience = cost > 5 ? 1 : cost > 2.5 || cost < -1 ? 2 : 4;
+      if (entry.quiet >= patience) break;
+    }
+  }
+}

@@ -1,0 +1,157 @@
+import type { ModelName, Models } from '@fss-stack/core';
+import type { SynthesisProblem } from '../design.js';
+import { checkFabrication } from '../fabrication.js';
+import { checkTolerance } from '../mask/judge.js';
+import { checkSeed } from '../random.js';
+import { Session, type SessionOptions } from '../tasks/session.js';
+import { runToEnd } from '../tasks/steps.js';
+import { modelNamed, type TaskContext } from '../tasks/task.js';
+import { variablesAtBounds } from '../variables.js';
+import type { SearchResult } from '../verdict.js';
+import { checkSynthesis } from './check.js';
+import { assessment, type Referee } from './confirm.js';
+import { checkConsistency } from './contradictions.js';
+import { Family } from './family.js';
+import { isBetter, Ledger } from './ledger.js';
+import { chebyshevOrder, passbandsOf } from './passbands.js';
+import { reachOf } from './reach.js';
+import { Scout } from './scout.js';
+import { shopOf } from './shop.js';
+import { sheetCount, stackOf, type Sketch } from './sketch.js';
+import { Strategy } from './strategy.js';
+import { assessTask, type Judged, type Trial } from './tasks.js';
+
+export interface SynthesizeOptions extends SessionOptions {
+  /** The model asked for, and with `fullwave` also `circuit` to explore on. */
+  readonly models: Partial<Models>;
+  /** The model to fit and judge on. `fullwave` where absent. */
+  readonly model?: ModelName;
+  /** The same seed gives the same stack. 1 where absent. */
+  readonly seed?: number;
+  /** The error allowed in an S-parameter while `fullwave` is searched. The verdict is tighter. */
+  readonly tolerance?: number;
+}
+
+/** The best stack that was found with one number of sheets. */
+export interface SheetCount {
+  readonly sheets: number;
+  /** Absent where the mask has no band in dB. */
+  readonly marginDb?: number;
+  readonly met: boolean;
+  /** The model that these come from: `circuit` for a count that was not worth taking to `fullwave`. */
+  readonly model: ModelName;
+}
+
+/** The stack of the fewest sheets that meets the mask, or else the one that comes nearest. */
+export interface SynthesisResult extends SearchResult {
+  /** The number of sheets in `stack`. */
+  readonly sheets: number;
+  /** Each number of sheets that was tried, in rising order. */
+  readonly counts: readonly SheetCount[];
+  /** Of the Chebyshev filter that would meet the mask. Absent unless it has a pass and a stop band. */
+  readonly filterOrder?: number;
+}
+
+const DEFAULT_TOLERANCE = 1e-3;
+
+function bestOf<Item extends Trial>(trials: readonly (Item | undefined)[]): Item | undefined {
+  return trials.reduce((best, trial) => (trial && isBetter(trial, best) ? trial : best), undefined);
+}
+
+/** Judges a trial on this thread, which no abort or time limit prevents. */
+function judgeHere(trial: Trial, referee: Referee, context: TaskContext): Judged {
+  return runToEnd(assessTask(assessment(trial, referee), context)).items[0];
+}
+
+/** The answer. Where the search was cut short, its most promising stack is judged first. */
+function winnerOf(ledger: Ledger, plainest: Sketch, judge: (trial: Trial) => Judged): Judged {
+  const entries = [...ledger.entries.values()];
+  const judged = bestOf(entries.map((entry) => entry.judged));
+  if (judged && !ledger.stopped) return judged;
+  const polished = bestOf(entries.map((entry) => (entry.judged ? undefined : entry.polished)));
+  const scouted = bestOf(entries.map((entry) => (entry.polished ? undefined : entry.basins[0])));
+  const hope = polished ?? (judged?.verdict.met ? undefined : scouted);
+  if (judged && !(hope && isBetter(hope, judged))) return judged;
+  const x = new Family(ledger.shop, plainest).pointOf(plainest);
+  const late = judge(hope ?? { sketch: plainest, x, cost: Infinity });
+  ledger.entry(sheetCount(late.sketch)).judged = late;
+  return judged && !isBetter(late, judged) ? judged : late;
+}
+
+/**
+ * Invents a stack for a mask: the number, kind and order of its sheets, their period and ratios, and
+ * its slabs. A mask that contradicts itself is refused with an `InputError` before any search. An
+ * abort or the time limit ends the search early, with the best stack so far; it is always judged on
+ * the model asked for.
+ */
+export async function synthesize(
+  problem: SynthesisProblem,
+  options: SynthesizeOptions,
+): Promise<SynthesisResult> {
+  checkSynthesis(problem);
+  const { models, model = 'fullwave', seed = 1, tolerance = DEFAULT_TOLERANCE } = options ?? {};
+  modelNamed(models, model);
+  const cheap = model === 'fullwave' ? modelNamed(models, 'circuit').name : model;
+  checkSeed(seed);
+  checkTolerance(tolerance);
+  // A copy, so that nothing kept for an earlier search outlives a change to the caller's object.
+  const context = { problem: { ...problem }, models };
+  const shop = shopOf(context.problem);
+  const reach = reachOf(shop);
+  const doubts = checkConsistency(shop);
+  const filterOrder = chebyshevOrder(passbandsOf(problem.mask));
+
+  const session = new Session(context, options);
+  const ledger = new Ledger(shop, session, seed);
+  const referee = { model, tolerance };
+  await new Strategy(
+    ledger,
+    new Scout(ledger, cheap),
+    referee,
+    reach.counts,
+    filterOrder ?? 0,
+  ).run();
+
+  const winner = winnerOf(ledger, reach.plainest, (trial) => judgeHere(trial, referee, context));
+  const counts = [...ledger.entries.values()]
+    .filter(({ judged, basins }) => judged ?? basins[0])
+    .sort((a, b) => a.sheets - b.sheets)
+    .map(({ sheets, judged, basins }): SheetCount => {
+      const { marginDb, met } = (
+        judged ?? judgeHere(basins[0], { model: cheap, tolerance }, context)
+      ).verdict;
+      return {
+        sheets,
+        ...(marginDb !== undefined && { marginDb }),
+        met,
+        model: judged ? model : cheap,
+      };
+    });
+
+  const { sketch, verdict, errorEstimate } = winner;
+  const family = new Family(shop, sketch);
+  const { space } = family.terrain;
+  const [stack, variables] = [stackOf(problem, sketch), family.dimensionsOf(sketch)];
+  session.report(`verify (${model})`, 1, { model, marginDb: verdict.marginDb, variables, stack });
+  return {
+    model,
+    ...verdict,
+    variables,
+    stack,
+    sheets: sheetCount(sketch),
+    counts,
+    ...(filterOrder !== undefined && { filterOrder }),
+    atBounds: variablesAtBounds(space.design.variables, space.valuesAt(winner.x)),
+    ...(ledger.stopped && { stopped: ledger.stopped }),
+    ...(errorEstimate !== undefined && { errorEstimate }),
+    seed,
+    evaluations: session.evaluations,
+    seconds: session.seconds,
+    warnings: [
+      ...doubts,
+      ...(verdict.met ? [] : reach.warnings),
+      ...winner.warnings,
+      ...checkFabrication(stack, problem.fabrication),
+    ],
+  };
+}
