@@ -1,6 +1,6 @@
 import { leastSquares } from '../numerics/least-squares.js';
 import { nelderMead } from '../numerics/nelder-mead.js';
-import { dot, type Residuals } from '../numerics/residuals.js';
+import type { Residuals } from '../numerics/residuals.js';
 import type { Random } from '../random.js';
 import type { Steps } from '../tasks/steps.js';
 import type { Guide } from './guide.js';
@@ -16,15 +16,12 @@ function* descendAlong(
   method: Method,
 ): Steps<Float64Array> {
   const { start, expand } = guide.terrain.space.slice(point, axes);
-  const problem = (x: Float64Array): Residuals | undefined => guide.residualsAt(x, expand);
   if (method === 'auto') {
+    const problem = (x: Float64Array): Residuals | undefined => guide.residualsAt(x, expand);
     const options = { maxIterations: 25 + axes.length, relativeGain: 0.02 };
     return expand((yield* leastSquares(problem, start, options)).x);
   }
-  const misfitAt = (x: Float64Array): number => {
-    const values = problem(x)?.values;
-    return values ? dot(values, values) : Infinity;
-  };
+  const misfitAt = (x: Float64Array): number => guide.misfitAt(expand(x));
   const options = { maxEvaluations: 100 * axes.length, size: 0.25, tolerance: 0.01 };
   return expand((yield* nelderMead(misfitAt, start, options)).x);
 }
@@ -46,6 +43,26 @@ export function* descend(
     point = space.repaired(space.rounded(relaxed, random)) ?? start;
   }
   return space.repaired(yield* descendAlong(guide, point, space.continuous, method));
+}
+
+/** Good designs often lie on a bound, so a drawn point is moved this much further from the middle. */
+const SPREAD = 1.2;
+
+/** Of some random points, the one that is lowest on the guide. */
+export function bestDrawn(guide: Guide, draws: number, random: Random): Float64Array | undefined {
+  const { space } = guide.terrain;
+  let best: { x?: Float64Array; misfit: number } = { misfit: Infinity };
+  for (let draw = 0; draw < draws; draw++) {
+    const drawn = space.draw(random);
+    if (!drawn) continue;
+    const spread = drawn.map((at, axis) =>
+      space.axes[axis].choices > 0 ? at : Math.max(0, Math.min(1, 0.5 + SPREAD * (at - 0.5))),
+    );
+    const x = space.feasibleStackAt(spread) ? spread : drawn;
+    const misfit = guide.misfitAt(x);
+    if (misfit <= best.misfit) best = { x, misfit };
+  }
+  return best.x;
 }
 
 /**

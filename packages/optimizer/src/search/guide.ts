@@ -4,13 +4,15 @@ import { decibels, powerAt } from '../mask/quantities.js';
 import { Samples } from '../mask/samples.js';
 import type { Track } from '../mask/track.js';
 import type { View } from '../mask/views.js';
-import type { Residuals } from '../numerics/residuals.js';
+import { dot, type Residuals } from '../numerics/residuals.js';
 import { searchGrid, type SamplerSource, type Terrain } from './landscape.js';
 
 /** What least squares aims at: the cost to reach, and how many decibels beyond it. */
 export interface Aim {
   readonly cost: number;
   readonly beyondDb: number;
+  /** How far beyond it, and with what weight, for the limits that stop a wave. Alike where absent. */
+  readonly stop?: { readonly beyondDb: number; readonly weight: number };
 }
 
 /** One track at one frequency. */
@@ -21,6 +23,7 @@ interface Row {
   readonly index: number;
   /** In decibels: the odds of the power, or the overshoot of a phase. */
   readonly target: number;
+  readonly weight: number;
 }
 
 interface Batch {
@@ -45,6 +48,18 @@ function isAbsorber({ exit, layers }: Stack): boolean {
   );
 }
 
+function stops({ band: { quantity }, sign }: Track): boolean {
+  return quantity === (sign > 0 ? 'transmission' : 'reflection');
+}
+
+/**
+ * What a power is divided by. The odds of transmission have a pole wherever a stack is transparent,
+ * which would be a wall between basins; an upper limit needs none.
+ */
+function restOf(track: Track, power: number): number {
+  return track.sign > 0 && stops(track) ? 2 - power : Math.max(1 - power, 1e-12);
+}
+
 /** Nothing for a limit that every passive stack meets. */
 function targetOf(track: Track, frequencyHz: number, aim: Aim): number | undefined {
   const { rule, sign, weight } = track;
@@ -53,7 +68,8 @@ function targetOf(track: Track, frequencyHz: number, aim: Aim): number | undefin
   const power = rule.power.of(track.limit(frequencyHz) + sign * allowed * rule.unitsPerDb);
   if (sign > 0 ? power >= 1 : power <= 0) return undefined;
   const share = Math.max(1e-20, Math.min(0.999, power));
-  return decibels(share / (1 - share)) - sign * aim.beyondDb;
+  const { beyondDb } = (stops(track) && aim.stop) || aim;
+  return decibels(share / restOf(track, share)) - sign * beyondDb;
 }
 
 function batchOf(view: View, like: Stack, aim: Aim): Batch {
@@ -66,8 +82,9 @@ function batchOf(view: View, like: Stack, aim: Aim): Batch {
     for (let index = starts[band]; index < starts[band + 1]; index++) {
       for (const track of tracks) {
         const target = targetOf(track, frequenciesHz[index], aim);
+        const weight = track.weight * (aim.stop && stops(track) ? aim.stop.weight : 1);
         if (target !== undefined)
-          rows.push({ track, frequencyHz: frequenciesHz[index], index, target });
+          rows.push({ track, frequencyHz: frequenciesHz[index], index, target, weight });
       }
     }
   });
@@ -77,9 +94,9 @@ function batchOf(view: View, like: Stack, aim: Aim): Batch {
 /** Rows in the order of their frequencies, with only those frequencies left to sample. */
 function packed(rows: readonly Row[]): Batch {
   const frequencies: number[] = [];
-  const renumbered = rows.map(({ track, frequencyHz, target }) => {
+  const renumbered = rows.map(({ track, frequencyHz, target, weight }) => {
     if (frequencies[frequencies.length - 1] !== frequencyHz) frequencies.push(frequencyHz);
-    return { track, frequencyHz, index: frequencies.length - 1, target };
+    return { track, frequencyHz, index: frequencies.length - 1, target, weight };
   });
   return { frequenciesHz: new Float64Array(frequencies), rows: renumbered };
 }
@@ -106,16 +123,22 @@ export class Guide {
     this.absorber = isAbsorber(like);
   }
 
-  private excess({ track, frequencyHz, index, target }: Row): number {
+  private excess({ track, frequencyHz, index, target, weight }: Row): number {
     const samples = this.samples.of(track);
     const offset = index * SAMPLE.stride;
-    const { rule, sign, band, weight } = track;
+    const { rule, sign, band } = track;
     if (!rule.power) return weight * (track.overshoot(samples, offset, frequencyHz) - target);
     const power = rule.power.read(samples, offset);
     // A little loss would put a floor under 1 − |S11|², and bring the plateau back.
     const mustPass = sign > 0 && band.quantity === 'reflection' && !this.absorber;
-    const rest = mustPass ? powerAt(samples, offset + SAMPLE.s21) : Math.max(1 - power, 1e-12);
+    const rest = mustPass ? powerAt(samples, offset + SAMPLE.s21) : restOf(track, power);
     return weight * sign * (decibels(power / Math.max(rest, 1e-200)) - target);
+  }
+
+  /** The sum of squares. Infinite where the stack cannot be solved. */
+  misfitAt(x: Float64Array): number {
+    const values = this.residualsAt(x, (same) => same)?.values;
+    return values ? dot(values, values) : Infinity;
   }
 
   /** The residuals at `expand(x)`. */

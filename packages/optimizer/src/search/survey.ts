@@ -19,6 +19,17 @@ const TOLERANCE_DB = 2e-3;
 const SAME_COST = 0.02;
 /** How far past the best cost the tasks of a round aim, in decibels. Each favours other basins. */
 const AMBITIONS_DB = [0.7, 2, 4];
+/**
+ * The first descents from random points. A modest aim is content with a compromise, such as a filter
+ * that gives up a stop band. One that asks far too much leaves those for the selective designs, and
+ * each balance of pass and stop bands leads to other ones.
+ */
+const SCOUTS: readonly ExploreTask['scout'][] = [
+  { aim: { cost: 0, beyondDb: 16 }, draws: 4 },
+  { aim: { cost: 0, beyondDb: 7, stop: { beyondDb: 25, weight: 1 } }, draws: 4 },
+  { aim: { cost: 0, beyondDb: 7, stop: { beyondDb: 25, weight: 0.3 } }, draws: 1 },
+  undefined,
+];
 
 /** The search for the basins of a cheap model. */
 class Survey {
@@ -47,27 +58,21 @@ class Survey {
   async explore(stage: Stage): Promise<Candidate[]> {
     const { space, method, seed } = this.campaign;
     const leaders = distinct(bestFirst(this.basins), isSameBasin, 3).map(({ x }) => x);
-    const count = Math.min(6, 1 + Math.ceil(space.axes.length / 2));
+    const count = Math.min(6, 1 + space.axes.length);
+    const { model } = stage;
     const { like } = this.options;
-    const tasks = [[], leaders].flatMap((parents) =>
-      AMBITIONS_DB.map((beyondDb): ExploreTask => {
-        const first = this.drawn;
-        this.drawn += count;
-        const aim =
-          leaders.length > 0 ? { cost: this.best, beyondDb } : { cost: 0, beyondDb: 2 * beyondDb };
-        return {
-          kind: 'explore',
-          model: stage.model,
-          method,
-          seed,
-          first,
-          count,
-          aim,
-          parents,
-          like,
-        };
-      }),
-    );
+    const cost = leaders.length > 0 ? this.best : 0;
+    const kinds = [
+      ...SCOUTS.map((scout) => ({ scout, aim: { cost, beyondDb: 2 }, parents: [] })),
+      ...(leaders.length > 0 ? AMBITIONS_DB : []).map((beyondDb) => ({
+        aim: { cost, beyondDb },
+        parents: leaders,
+      })),
+    ];
+    const tasks = kinds.map((kind): ExploreTask => {
+      const first = (this.drawn += count) - count;
+      return { kind: 'explore', model, method, seed, first, count, like, ...kind };
+    });
     const ends = await this.campaign.run<Landing>(stage, tasks);
     this.landings.push(...ends.filter(({ isRandom }) => isRandom));
     return bestFirst(ends);

@@ -6,7 +6,7 @@ import { createRandom } from '../random.js';
 import type { Steps } from '../tasks/steps.js';
 import { designOf, modelNamed, type Task, type TaskContext } from '../tasks/task.js';
 import type { Verdict } from '../verdict.js';
-import { descend, mutated, type Method } from './explore.js';
+import { bestDrawn, descend, mutated, type Method } from './explore.js';
 import { finish, type FinishOptions } from './finish.js';
 import { Guide, type Aim } from './guide.js';
 import { Landscape, samplersOf, terrainOf, type Candidate } from './landscape.js';
@@ -27,6 +27,8 @@ export interface ExploreTask extends Task {
   readonly first: number;
   readonly count: number;
   readonly aim: Aim;
+  /** A first descent with another aim, from the best of `draws` random points. */
+  readonly scout?: { readonly aim: Aim; readonly draws: number };
   /** Where there are any, the points are variations of these, and not wholly random. */
   readonly parents: readonly Float64Array[];
   /** A point whose stack sets the frequencies. */
@@ -39,26 +41,27 @@ export type Landing = Candidate & { readonly isRandom: boolean };
 export function* exploreTask(task: ExploreTask, context: TaskContext): Steps<Found<Landing>> {
   const terrain = terrainOf(designOf(context));
   const { space, views } = terrain;
-  const { parents, method } = task;
+  const { parents, method, scout } = task;
   const like = space.design.build(space.valuesAt(task.like));
   const source = samplersOf(modelNamed(context.models, task.model), views);
-  const guide = new Guide(terrain, source, like, task.aim);
+  const aims = scout ? [scout.aim, task.aim] : [task.aim];
+  const guides = aims.map((aim) => new Guide(terrain, source, like, aim));
   const landscape = new Landscape(terrain, source, like);
   const items: Landing[] = [];
   for (let number = task.first; number < task.first + task.count && !(yield); number++) {
     const random = createRandom(task.seed, number);
-    const start =
+    let x =
       parents.length > 0
         ? mutated(space, parents[number % parents.length], random)
-        : space.draw(random);
+        : bestDrawn(guides[0], scout?.draws ?? 1, random);
     // A list's entries need not lie on a smooth curve, so some descents keep to those they drew.
-    const x =
-      start && (yield* descend(guide, start, method, random.integer(3) > 0 ? random : undefined));
+    const relaxing = random.integer(3) > 0 ? random : undefined;
+    for (const guide of guides) x &&= yield* descend(guide, x, method, relaxing);
     if (x) items.push({ x, cost: landscape.costAt(x), isRandom: parents.length === 0 });
   }
   return {
     items: items.filter(({ cost }) => cost < Infinity),
-    evaluations: guide.evaluations + landscape.evaluations,
+    evaluations: guides.reduce((sum, guide) => sum + guide.evaluations, landscape.evaluations),
   };
 }
 
