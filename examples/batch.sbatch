@@ -4,7 +4,8 @@
 #   sbatch --wait batch.sbatch filter.yaml --seeds 100 --out runs
 #   fss batch filter.yaml --seeds 100 --out runs     # gathers, and does any runs that are left
 #
-# A task that is cancelled or runs out of time resumes when it is submitted again.
+# If a task is cancelled or runs out of time, submit the whole array again: finished runs are kept.
+# For more tasks, add --array=1-16 before the name of this script.
 #SBATCH --job-name=fss
 #SBATCH --array=1-4
 #SBATCH --cpus-per-task=1

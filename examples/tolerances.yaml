@@ -21,7 +21,7 @@ mask:
   - { from: 9.5 GHz, to: 10.5 GHz, reflection: { max: -20 dB } }
   - { from: 15 GHz, to: 18 GHz, transmission: { max: -18 dB } }
 
-sweep: { from: 2 GHz, to: 18 GHz, points: 201 }
+sweep: { from: 2 GHz, to: 18 GHz, points: 401 }
 
 fabrication: { minFeature: 0.1 mm }
 

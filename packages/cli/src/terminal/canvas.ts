@@ -18,7 +18,7 @@ export class Canvas {
     this.cells = new Uint8Array(columns * rows);
   }
 
-  /** Draws a straight line. What lies above or below the canvas is drawn along its edge. */
+  /** Draws a straight line. What lies above or below the canvas is left out. */
   line(x0: number, y0: number, x1: number, y1: number): void {
     const [width, height] = [2 * this.columns, 4 * this.rows];
     const dot = (share: number, size: number): number =>
@@ -26,7 +26,9 @@ export class Canvas {
     const steps = Math.ceil(Math.max(Math.abs(x1 - x0) * width, Math.abs(y1 - y0) * height, 1));
     for (let step = 0; step <= steps; step++) {
       const x = dot(x0 + ((x1 - x0) * step) / steps, width);
-      const y = dot(y0 + ((y1 - y0) * step) / steps, height);
+      const down = y0 + ((y1 - y0) * step) / steps;
+      if (down < 0 || down > 1) continue;
+      const y = dot(down, height);
       this.cells[(y >> 2) * this.columns + (x >> 1)] |= DOT_BITS[y & 3][x & 1];
     }
   }

@@ -26,6 +26,9 @@ export interface CrossSectionOptions {
 const LABEL_PITCH = 16;
 const HALF_SPACE = 30;
 const LEADER = 24;
+const LABEL_INSET = LEADER + 6;
+/** How much wider a bold label is. */
+const BOLD = 1.06;
 
 interface View {
   /** Of the stack's picture, in pixels. */
@@ -95,11 +98,18 @@ function layerShape(layer: Layer, y: number, view: View): Markup {
   return tag('rect', { ...box, ...HAIRLINE, 'stroke-opacity': 0.25, ...dielectric(layer) });
 }
 
-/** As many whole phrases as fit. */
-function layerLabel(layer: Layer, index: number, unit: string, room: number): string {
+/** The parts of a layer's label, the weightiest first. */
+function phrasesOf(layer: Layer, index: number, unit: string): string[] {
   const { name, sizes, material } = layerWords(layer, unit);
-  const phrases = isSheet(layer) ? [sizes[1], sizes[0]] : [...sizes, material];
-  let label = `${index + 1}: ${name}`;
+  return [
+    `${index + 1}: ${name}`,
+    ...(isSheet(layer) ? [sizes[1], sizes[0]] : [...sizes, material]),
+  ];
+}
+
+/** As many whole phrases as fit. */
+function labelOf([name, ...phrases]: readonly string[], room: number): string {
+  let label = name;
   for (const phrase of phrases) {
     if (textWidth(`${label}, ${phrase}`) > room) break;
     label += `, ${phrase}`;
@@ -107,10 +117,23 @@ function layerLabel(layer: Layer, index: number, unit: string, room: number): st
   return fitText(label, room);
 }
 
-function halfSpaces(stack: Stack, width: number, depth: number, room: number): Markup {
+/** The picture takes half the width, or less where a layer's name and first size need more. */
+function pictureWidth(whole: number, labels: readonly string[][]): number {
+  const needed = Math.max(0, ...labels.map((each) => textWidth(each.slice(0, 2).join(', '))));
+  // In steps, so that the picture stands still while a slider changes the digits.
+  const left = 16 * Math.floor((whole - LABEL_INSET - BOLD * needed) / 16);
+  return Math.round(Math.min(Math.max(left, 0.3 * whole), 0.5 * whole));
+}
+
+function halfSpaces(
+  stack: Stack,
+  width: number,
+  depth: number,
+  roomAt: (y: number) => number,
+): Markup {
   const { incident, exit } = stack;
   const caption = (text: string, y: number): Markup =>
-    tag('text', { x: 26, y }, fitText(text, room));
+    tag('text', { x: 26, y }, fitText(text, roomAt(y) - 26));
   return tag(
     'g',
     {},
@@ -137,7 +160,8 @@ function scaleBar(scale: number, unit: string, width: number, y: number): Markup
 export function crossSectionMarkup(stack: Stack, options: CrossSectionOptions = {}): Markup {
   validateStack(stack);
   const { lengthUnit = lengthUnitOf(stack), width: whole = 560, highlight } = options;
-  const width = Math.round(whole * (whole < 450 ? 0.42 : 0.5));
+  const phrases = stack.layers.map((layer, index) => phrasesOf(layer, index, lengthUnit));
+  const width = pictureWidth(whole, phrases);
   const view = viewOf(stack, width, lengthUnit);
   const { scale } = view;
 
@@ -148,7 +172,9 @@ export function crossSectionMarkup(stack: Stack, options: CrossSectionOptions = 
     return { layer, top, bottom: depth, middle: (top + depth) / 2 };
   });
   const labels = spreadLabels(spans.map((span) => span.middle));
-  const room = whole - width - LEADER - 6;
+  const room = (whole - width - LABEL_INSET) / BOLD;
+  const roomAt = (y: number): number =>
+    labels.some((label) => Math.abs(label + 4 - y) < LABEL_PITCH - 2) ? width + LEADER / 2 : whole;
   const groups = spans.map(({ layer, top, bottom, middle }, index) => {
     const chosen = index === highlight;
     const leader = `M${width + 2} ${pixels(middle)}h3L${width + LEADER - 3} ${pixels(labels[index])}h3`;
@@ -169,7 +195,7 @@ export function crossSectionMarkup(stack: Stack, options: CrossSectionOptions = 
       tag(
         'text',
         { x: width + LEADER + 4, y: labels[index] + 4, 'font-weight': chosen ? 'bold' : undefined },
-        layerLabel(layer, index, lengthUnit, chosen ? room / 1.06 : room),
+        labelOf(phrases[index], room),
       ),
     );
   });
@@ -184,7 +210,7 @@ export function crossSectionMarkup(stack: Stack, options: CrossSectionOptions = 
     tag(
       'g',
       { transform: `translate(0 ${pixels(above)})`, fill: 'currentColor' },
-      halfSpaces(stack, width, depth, width - 26),
+      halfSpaces(stack, width, depth, roomAt),
       // Sheets are drawn over the slabs on both sides of them.
       groups.filter((_, index) => isSlab(index)),
       groups.filter((_, index) => !isSlab(index)),

@@ -11,7 +11,7 @@ function Mark({ met }: { met: boolean }): JSX.Element {
 }
 
 export function Margin({ band }: { band: BandMargin | undefined }): JSX.Element {
-  if (!band || outdated.value) return <span class="quiet">–</span>;
+  if (!band || outdated.value) return <span class="margin unknown quiet">–</span>;
   const { frequencyHz, thetaDeg, polarization, value } = band.worst;
   const where = `${spell(frequencyHz, 'frequency')}, θ = ${thetaDeg}°, ${polarization}`;
   return (

@@ -74,7 +74,7 @@ export function YieldSummary({ result }: { result: ToleranceResult }): JSX.Eleme
         {samples} samples on {result.model}, at 95 % confidence.
         {result.envelope && ' The plot shades where 95 % of them lie.'}
         {check &&
-          ` Of ${check.samples} solved in full, ${check.disagreements} changed the verdict.`}
+          ` A surrogate judged them, within ${fixed(check.largestError, 2)} ${check.unit} on ${check.samples} that were checked.`}
       </p>
       {result.sensitivities.length > 0 && (
         <table class="figures">

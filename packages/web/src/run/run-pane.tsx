@@ -1,4 +1,4 @@
-import { signal } from '@preact/signals';
+import { computed, effect, signal } from '@preact/signals';
 import { Play, Square } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { Button } from '../controls/buttons.js';
@@ -23,6 +23,12 @@ const SPREADS = [
 const tab = signal<JobKind>('optimize');
 const counts = { seed: signal(1), samples: signal(1000) };
 const robust = signal(false);
+
+// A design that has no stack yet can only be synthesised.
+const needsStack = computed(() => outline.value?.kind === 'synthesis');
+effect(() => {
+  if (needsStack.value) tab.value = 'synthesize';
+});
 
 /** What stands in the way of a job, if anything does. */
 function obstacle(kind: JobKind): string | undefined {

@@ -166,7 +166,7 @@ describe.skipIf(!CHROMIUM)('the designer in Chromium', () => {
     expect(text).toContain("r: 0.8 # the patch's share");
     expect(text).toContain('# Printed on the front.');
     expect(text).toMatch(/slab: { thickness: h2, material: FR-4 }\nsweep/);
-    expect(await editor.innerText()).toContain('0,9 mm');
+    expect(await editor.innerText()).toContain('value: 0.9 mm');
 
     await eventually(ui.status).toMatch(/^fullwave/);
     const good = await ui.picture();
