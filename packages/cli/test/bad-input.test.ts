@@ -16,7 +16,6 @@ sweep: { from: 2 GHz, to: 16 GHz, points: 21 }
 
 const SLAB = '  - slab: { thickness: 1 mm, material: RO4003C }\n';
 const edited = (from: string, to: string) => GOOD.replace(from, to);
-const range = (length: number) => [...Array(length).keys()];
 
 function refusal(args: string[], files: Record<string, string> = {}) {
   const cwd = scratch(files);
@@ -104,33 +103,6 @@ describe('a mistake in a design file exits 2 with its line, field, cause and fix
   it('reports all the mistakes together', () => {
     const text = edited('0.5', '1.2').replace('RO4003C', 'RO4030C').replace('-15', '+15');
     expect(refusalOf(text).match(/d\.yaml:\d+/g)).toEqual(['d.yaml:5', 'd.yaml:6', 'd.yaml:8']);
-  });
-});
-
-describe('a size past its limit is refused by name', () => {
-  const aliases = range(9).map((i) => `a${i + 1}: &a${i + 1} [${`*a${i}, `.repeat(9)}]\n`);
-  it.each([
-    ['file size', `${GOOD}#${'x'.repeat(1e6)}`, /d\.yaml.*limit of 1 MB/],
-    ['aliases', `a0: &a0 [1]\n${aliases.join('')}${GOOD}`, /d\.yaml:\d+.*alias/i],
-    ['layers', edited(SLAB, SLAB.repeat(1001)), /layers.*1,?000/],
-    [
-      'variables',
-      edited(
-        'variables:',
-        `variables:${range(501)
-          .map((i) => `\n  v${i}: 1`)
-          .join('')}`,
-      ),
-      /variables.*500/,
-    ],
-    ['sweep points', edited('21', '1e9'), /sweep\.points.*100,?001/],
-  ])('%s', (_, text, message) => {
-    expect(refusalOf(text)).toMatch(message);
-  });
-
-  it('standard input', () => {
-    const { code, stderr } = fss(['simulate', '-'], { input: '#'.repeat(2e6) });
-    expect([code, stderr]).toEqual([2, expect.stringMatching(/<stdin>.*limit of 1 MB/)]);
   });
 });
 

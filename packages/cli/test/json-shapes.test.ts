@@ -40,7 +40,7 @@ const CASES: Record<string, string[]> = {
   simulate: ['simulate rich.yaml --tolerance 0.02', 'simulate sheet.yaml -m quasistatic'],
   check: ['check rich.yaml --tolerance 0.02', 'check layer.yaml -m quasistatic'],
   optimize: [
-    'optimize rich.yaml --time-limit 0.001 --tolerance 0.02 -j 1',
+    'optimize rich.yaml --time-limit 0.001 --tolerance 0.02 -j 1 --set fabrication.minFeature=1mm',
     'optimize hopeless.yaml -j 1',
     'optimize spread.yaml --robust -j 1 -m quasistatic',
   ],

@@ -1,5 +1,6 @@
 import { once, setMaxListeners } from 'node:events';
 import type { Worker } from 'node:worker_threads';
+import { workersWithinCap } from '../address-space.js';
 import { startWorker } from '../pool/threads.js';
 import type { Job, JobOutcome } from './job.js';
 
@@ -48,7 +49,8 @@ export async function workThrough<T>(
     }
   };
 
-  await Promise.all(Array.from({ length: Math.min(size, items.length) }, member));
+  const members = Math.min(Math.max(1, workersWithinCap(size)), items.length);
+  await Promise.all(Array.from({ length: members }, member));
   abort?.removeEventListener('abort', onAbort);
   if (failures.length > 0) throw failures[0];
 }

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { ModelName } from '@fss-stack/core';
 import type { Executor } from '@fss-stack/optimizer';
+import { workersWithinCap } from '../address-space.js';
 import type { DesignSource } from '../design-source.js';
 import { createLane, type Reply } from './lane.js';
 import { receiveError } from './sent-error.js';
@@ -29,7 +30,7 @@ export async function withPool<T>(
     else promise?.resolve(reply.value);
   };
 
-  const workers = Array.from({ length: jobs - 1 }, () =>
+  const workers = Array.from({ length: workersWithinCap(jobs - 1) }, () =>
     startWorker({ role: 'tasks', source, model, nextTicket })
       .on('message', settle)
       .on('error', (error) => waiting.forEach((promise) => promise.reject(error))),
@@ -38,7 +39,7 @@ export async function withPool<T>(
   let issued = 0;
   try {
     return await work({
-      concurrency: jobs === 1 ? 1 : jobs * TASKS_PER_THREAD,
+      concurrency: workers.length === 0 ? 1 : (workers.length + 1) * TASKS_PER_THREAD,
       run: (task) =>
         new Promise((resolve, reject) => {
           const order = { ticket: issued++, task };

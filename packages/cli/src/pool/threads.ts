@@ -12,7 +12,14 @@ export type WorkerRole =
     }
   | { readonly role: 'batch' };
 
+/** The address space for a worker's compiled code. V8 would reserve 512 MB, and needs a few. */
+const CODE_MEGABYTES = 32;
+
 /** Starts `worker.js`, which the build puts beside every other file of the bundle. */
 export function startWorker(role: WorkerRole): Worker {
-  return new Worker(new URL('./worker.js', import.meta.url), { workerData: role, execArgv: [] });
+  return new Worker(new URL('./worker.js', import.meta.url), {
+    workerData: role,
+    execArgv: [],
+    resourceLimits: { codeRangeSizeMb: CODE_MEGABYTES },
+  });
 }

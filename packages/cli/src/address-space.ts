@@ -1,0 +1,48 @@
+// Clusters often cap a job's address space (`ulimit -v`). Node reserves far more of it than it uses,
+// and V8 aborts without a word of help where a reservation fails.
+import { readFileSync } from 'node:fs';
+import { constants } from 'node:os';
+
+const MEGABYTE = 2 ** 20;
+/** What Node reserves for itself, with room for the work of its main thread. */
+const PROCESS_BYTES = 850 * MEGABYTE;
+/** The same for each worker thread. */
+const WORKER_BYTES = 150 * MEGABYTE;
+
+/** In bytes. Infinite where there is none, or the system does not tell. */
+function addressSpaceCap(): number {
+  try {
+    const limits = readFileSync('/proc/self/limits', 'latin1');
+    return Number(/^Max address space +(\d+)/m.exec(limits)?.[1] ?? Infinity);
+  } catch {
+    return Infinity;
+  }
+}
+
+/** As many of the `wanted` worker threads as the cap has room for, which may be none. */
+export function workersWithinCap(wanted: number): number {
+  const room = Math.floor((addressSpaceCap() - PROCESS_BYTES) / WORKER_BYTES);
+  return Math.min(wanted, Math.max(room, 0));
+}
+
+/**
+ * Runs `work` and gives its exit code. Under a cap, this command line runs again in a child instead:
+ * glibc reserves 64 MB for each thread unless MALLOC_ARENA_MAX is set before the process starts.
+ */
+export async function runWithinCap(work: () => Promise<number>): Promise<number> {
+  if (process.env.FSS_RELAUNCHED) {
+    // The channel closes when the parent is killed, which must end the work too.
+    process.once('disconnect', () => process.kill(process.pid, 'SIGKILL')).channel?.unref();
+  }
+  if (process.env.MALLOC_ARENA_MAX || addressSpaceCap() === Infinity) return work();
+  const { fork } = await import('node:child_process');
+  const child = fork(process.argv[1], process.argv.slice(2), {
+    env: { ...process.env, MALLOC_ARENA_MAX: '1', FSS_RELAUNCHED: '1' },
+  });
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) process.on(signal, () => child.kill(signal));
+  return new Promise((resolve) => {
+    child.on('exit', (code, signal) =>
+      resolve(signal ? 128 + constants.signals[signal] : (code ?? 0)),
+    );
+  });
+}
