@@ -38,12 +38,12 @@ const PORTABLE_GLOBALS = [
 
 function restrictedImports(name) {
   const patterns = PACKAGES.filter((other) => !USES[name].includes(other)).map((other) => ({
-    regex: `^@fss-stack/${other}$`,
+    regex: `^@fss-stack/${other}(/internal)?$`,
     allowTypeImports: USES_TYPES_OF[name]?.includes(other) ?? false,
     message: `${name} may not depend on the code of ${other}: see docs/architecture.md.`,
   }));
   patterns.push({
-    regex: `^@fss-stack/[^/]+/|^(\\.\\./)+(packages/)?(${PACKAGES.join('|')})/(src|dist)/`,
+    regex: `^@fss-stack/(?!formats/internal$)[^/]+/|^(\\.\\./)+(packages/)?(${PACKAGES.join('|')})/(src|dist)/`,
     message: 'Import another package by its name alone.',
   });
   if (name !== 'cli') {

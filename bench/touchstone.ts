@@ -2,7 +2,8 @@
 import { mkdtempSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { decodeText, MAX_DATA_BYTES, parseTouchstone, type Network } from '@fss-stack/formats';
+import { decodeText, parseTouchstone, type Network } from '@fss-stack/formats';
+import { maxDataBytes } from '@fss-stack/formats/internal';
 import { createRandom } from '@fss-stack/optimizer';
 import {
   formatSeconds,
@@ -90,7 +91,7 @@ function growth(ports: number, rows: number): string[] {
 
 function refusal(): void {
   const path = writeSample(4, 1, 'RI', 9);
-  truncateSync(path, MAX_DATA_BYTES + 1);
+  truncateSync(path, maxDataBytes('a.s4p') + 1);
   const { status, seconds, peakMegabytes } = runNodeWithMemory([FSS, 'inspect', path]);
   const cost = `${seconds.toFixed(2)} s and ${peakMegabytes.toFixed(0)} MB`;
   console.log(

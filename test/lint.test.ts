@@ -19,6 +19,7 @@ describe('the direction of imports', () => {
     ['web', '@fss-stack/cli'],
     ['cascade', '../../core/src/index.js'],
     ['cli', '@fss-stack/core/src/stack.js'],
+    ['optimizer', '@fss-stack/formats/internal'],
     ['formats', 'node:fs'],
     ['core', 'path'],
     ['web', 'node:fs'],

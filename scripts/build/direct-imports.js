@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { packagePath } from './workspace.js';
 
-const NAMED_IMPORT = /^import \{([^}]*)\} from '(@fss-stack\/\w+|\.[^']*\/index\.js)';/gm;
+const NAMED_IMPORT = /^import \{([^}]*)\} from '(@fss-stack\/[\w/]+|\.[^']*\/index\.js)';/gm;
 const RE_EXPORT = /^export (?:\{([^}]*)\}|\*) from '([^']+)';/gm;
 
 /** The pairs [name there, name here] of `a, b as c, type D`, without the types. */
@@ -17,8 +17,9 @@ function bindings(list) {
 }
 
 function sourceFile(specifier, importer) {
-  return specifier.startsWith('@fss-stack/')
-    ? packagePath(specifier.slice('@fss-stack/'.length), 'src/index.ts')
+  const [scope, name, entry = 'index'] = specifier.split('/');
+  return scope === '@fss-stack'
+    ? packagePath(name, `src/${entry}.ts`)
     : resolve(dirname(importer), specifier.replace(/\.js$/, '.ts'));
 }
 

@@ -1,5 +1,5 @@
 import { InputError } from '@fss-stack/core';
-import { nearest } from '@fss-stack/formats';
+import { nearest } from '@fss-stack/formats/internal';
 import yargs, { type Argv, type Options } from 'yargs';
 import type { Command } from './command.js';
 import { COMMANDS, commandName, type CommandEntry } from './commands/table.js';

@@ -1,11 +1,5 @@
-import {
-  provenance,
-  stackJson,
-  toCsv,
-  writeValues,
-  type CsvCell,
-  type ResponsePlot,
-} from '@fss-stack/formats';
+import { writeValues, type ResponsePlot } from '@fss-stack/formats';
+import { provenance, stackJson, toCsv, type CsvCell } from '@fss-stack/formats/internal';
 import type { Trace, TraceComparison, Verdict } from '@fss-stack/optimizer';
 import type { CommandResult } from './io/deliver.js';
 import { formatTable, paragraphs } from './terminal/table.js';

@@ -1,4 +1,5 @@
-import { parsePortChoice, type DataChoice } from '@fss-stack/formats';
+import type { DataChoice } from '@fss-stack/formats';
+import { parsePortChoice } from '@fss-stack/formats/internal';
 
 /** The flags that say how to use a Touchstone file or a table. */
 export const dataFlags = {

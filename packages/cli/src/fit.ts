@@ -1,5 +1,6 @@
 import { InputError, type ModelName } from '@fss-stack/core';
-import { requireDesign, searchJson, type DesignFile, type SearchJson } from '@fss-stack/formats';
+import { requireDesign, type DesignFile, type SearchJson } from '@fss-stack/formats';
+import { searchJson } from '@fss-stack/formats/internal';
 import {
   centerDesign,
   optimize,

@@ -1,5 +1,6 @@
 import { InputError, type ModelName } from '@fss-stack/core';
-import { PLOT_QUANTITIES, type PlotQuantity } from '@fss-stack/formats';
+import type { PlotQuantity } from '@fss-stack/formats';
+import { PLOT_QUANTITIES } from '@fss-stack/formats/internal';
 import { MODEL_NAMES } from './models.js';
 
 /** The most threads that `--jobs` may ask for. */

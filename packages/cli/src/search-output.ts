@@ -1,4 +1,5 @@
-import { marginsToCsv, searchJson, writeValues } from '@fss-stack/formats';
+import { marginsToCsv, writeValues } from '@fss-stack/formats';
+import { searchJson } from '@fss-stack/formats/internal';
 import { describeMiss, type SearchResult } from '@fss-stack/optimizer';
 import { lazySweep } from './analysis.js';
 import type { CommandResult } from './io/deliver.js';

@@ -1,5 +1,6 @@
 import type { Response, Stack } from '@fss-stack/core';
-import { provenance, type DesignFile } from '@fss-stack/formats';
+import type { DesignFile } from '@fss-stack/formats';
+import { provenance } from '@fss-stack/formats/internal';
 import { otherModels, type SolveArguments } from './analysis.js';
 import type { CommandResult } from './io/deliver.js';
 

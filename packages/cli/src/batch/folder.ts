@@ -1,6 +1,6 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { toJson } from '@fss-stack/formats';
+import { toJson } from '@fss-stack/formats/internal';
 import { onFile } from '../io/system-error.js';
 import { makeFolder, PARTIAL_SUFFIX, writeAtomically } from '../io/write.js';
 import { appendLine, readLines, readPlace, trimUnfinishedLine, type Place } from './journal.js';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { InputError } from '@fss-stack/core';
-import { DESIGN_LIMITS } from '@fss-stack/formats';
+import { DESIGN_LIMITS } from '@fss-stack/formats/internal';
 import type { DesignSource } from '../design-source.js';
 import { loadDesign, readReference } from '../io/design-input.js';
 import { readText } from '../io/read.js';

@@ -1,4 +1,4 @@
-import { provenance } from '@fss-stack/formats';
+import { provenance } from '@fss-stack/formats/internal';
 import { MAX_RUNS, type Shard } from '../batch/plan.js';
 import { runBatch, type BatchProgress } from '../batch/run-batch.js';
 import { defineCommand } from '../command.js';

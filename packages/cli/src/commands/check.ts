@@ -1,4 +1,5 @@
-import { checkJson, marginsToCsv } from '@fss-stack/formats';
+import { marginsToCsv } from '@fss-stack/formats';
+import { checkJson } from '@fss-stack/formats/internal';
 import { judge } from '@fss-stack/optimizer';
 import { currentStack, lazySweep } from '../analysis.js';
 import { defineCommand } from '../command.js';

@@ -1,8 +1,6 @@
 import { InputError, type Model, type Stack, type Warning } from '@fss-stack/core';
 import {
   formatQuantity,
-  isTouchstone,
-  MAX_DATA_BYTES,
   parseQuantity,
   readData,
   requireDesign,
@@ -10,6 +8,7 @@ import {
   type DesignFile,
   type Normalization,
 } from '@fss-stack/formats';
+import { isTouchstone, maxDataBytes } from '@fss-stack/formats/internal';
 import {
   compareTraces,
   filterTrace,
@@ -184,7 +183,7 @@ export default defineCommand({
     });
     const { file } = input;
     const current = currentStack(file);
-    const text = await readText(args.data, MAX_DATA_BYTES);
+    const text = await readText(args.data, maxDataBytes(args.data));
     const data = selectData(text, args, file, current.stack);
     const model = await loadModel(args.model);
     const { tolerance, seed, timeLimit: timeLimitSeconds } = args;

@@ -4,7 +4,6 @@ import { InputError, isSheet, type Stack, type Warning } from '@fss-stack/core';
 import {
   exportArtwork,
   exportOpenEms,
-  findUnit,
   formatQuantity,
   parseQuantity,
   type Artwork,
@@ -12,6 +11,7 @@ import {
   type ArtworkOptions,
   type DesignFile,
 } from '@fss-stack/formats';
+import { findUnit } from '@fss-stack/formats/internal';
 import { currentStack } from '../analysis.js';
 import { defineCommand } from '../command.js';
 import { EXIT } from '../exit.js';

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { InputError } from '@fss-stack/core';
-import { nearest } from '@fss-stack/formats';
+import { nearest } from '@fss-stack/formats/internal';
 import { defineCommand } from '../command.js';
 import { EXIT } from '../exit.js';
 import { fileError, onFile } from '../io/system-error.js';

@@ -2,11 +2,11 @@ import {
   inspectData,
   isTableName,
   isTouchstoneName,
-  MAX_DATA_BYTES,
+  maxDataBytes,
   DESIGN_LIMITS,
   toCsv,
   type Inspection,
-} from '@fss-stack/formats';
+} from '@fss-stack/formats/internal';
 import { defineCommand } from '../command.js';
 import { dataChoice, dataFlags } from '../data-flags.js';
 import { EXIT } from '../exit.js';
@@ -40,7 +40,7 @@ export default defineCommand({
     const { file } = args;
     const namedAsData = isTouchstoneName(file) || isTableName(file);
     const namedAsDesign = /\.(ya?ml|json)$/i.test(file);
-    const text = await readText(file, namedAsDesign ? DESIGN_LIMITS.fileBytes : MAX_DATA_BYTES);
+    const text = await readText(file, namedAsDesign ? DESIGN_LIMITS.fileBytes : maxDataBytes(file));
     if (namedAsData || !(namedAsDesign || looksLikeDesign(text))) {
       const plan = planOutputs(args, { alsoRead: [file] });
       await deliver(plan, dataSummary(inspectData(text, displayName(file), dataChoice(args))));

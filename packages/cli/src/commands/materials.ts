@@ -6,7 +6,7 @@ import {
   MATERIALS_NOTICE,
   type Material,
 } from '@fss-stack/core';
-import { nearest, toCsv } from '@fss-stack/formats';
+import { nearest, toCsv } from '@fss-stack/formats/internal';
 import { defineCommand } from '../command.js';
 import { EXIT } from '../exit.js';
 import { resultFlags } from '../flags.js';

@@ -1,4 +1,5 @@
-import { designJsonSchema, toJson } from '@fss-stack/formats';
+import { designJsonSchema } from '@fss-stack/formats';
+import { toJson } from '@fss-stack/formats/internal';
 import { defineCommand } from '../command.js';
 import { EXIT } from '../exit.js';
 import { writeAtomically } from '../io/write.js';

@@ -1,4 +1,4 @@
-import { simulationJson } from '@fss-stack/formats';
+import { simulationJson } from '@fss-stack/formats/internal';
 import { judge } from '@fss-stack/optimizer';
 import { currentStack, lazySweep, withNewCauses } from '../analysis.js';
 import { defineCommand } from '../command.js';

@@ -1,4 +1,5 @@
-import { requireSynthesis, searchJson, writeSynthesized } from '@fss-stack/formats';
+import { requireSynthesis, writeSynthesized } from '@fss-stack/formats';
+import { searchJson } from '@fss-stack/formats/internal';
 import { synthesize } from '@fss-stack/optimizer';
 import { defineCommand } from '../command.js';
 import { EXIT } from '../exit.js';

@@ -1,11 +1,6 @@
 import { InputError } from '@fss-stack/core';
-import {
-  requireDesign,
-  toCsv,
-  toleranceJson,
-  type DesignFile,
-  type ResponsePlot,
-} from '@fss-stack/formats';
+import { requireDesign, type DesignFile, type ResponsePlot } from '@fss-stack/formats';
+import { toCsv, toleranceJson } from '@fss-stack/formats/internal';
 import { analyzeTolerance, MAX_SAMPLES, type ToleranceResult } from '@fss-stack/optimizer';
 import { currentStack, lazySweep } from '../analysis.js';
 import { defineCommand } from '../command.js';

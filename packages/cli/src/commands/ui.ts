@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '@fss-stack/core';
-import { DESIGN_LIMITS } from '@fss-stack/formats';
+import { DESIGN_LIMITS } from '@fss-stack/formats/internal';
 import openBrowser from 'open';
 import { defineCommand } from '../command.js';
 import { EXIT } from '../exit.js';

@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import type { Warning } from '@fss-stack/core';
-import { DESIGN_LIMITS, toJson, type Report, type ResponsePlot } from '@fss-stack/formats';
+import type { Report, ResponsePlot } from '@fss-stack/formats';
+import { DESIGN_LIMITS, toJson } from '@fss-stack/formats/internal';
 import { note, print, printData, warn } from '../terminal/streams.js';
 import { plainView, viewOf, type View } from '../terminal/view.js';
 import { pathMover, type DesignInput } from './design-input.js';

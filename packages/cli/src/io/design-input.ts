@@ -1,5 +1,6 @@
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { DESIGN_LIMITS, MAX_DATA_BYTES, parseDesign, type DesignFile } from '@fss-stack/formats';
+import { parseDesign, type DesignFile } from '@fss-stack/formats';
+import { DESIGN_LIMITS, maxDataBytes } from '@fss-stack/formats/internal';
 import type { DesignSource } from '../design-source.js';
 import { displayName, readBytes, readText } from './read.js';
 
@@ -51,7 +52,8 @@ export function readReference(
   reference: string,
   known: Map<string, Uint8Array>,
 ): Uint8Array {
-  const bytes = known.get(reference) ?? readBytes(locate(designPath, reference), MAX_DATA_BYTES);
+  const bytes =
+    known.get(reference) ?? readBytes(locate(designPath, reference), maxDataBytes(reference));
   known.set(reference, bytes);
   return bytes;
 }

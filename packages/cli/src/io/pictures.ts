@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
-import { plotResponse, renderReport, shellCommand, type ResponsePlot } from '@fss-stack/formats';
+import { plotResponse, renderReport, type ResponsePlot } from '@fss-stack/formats';
+import { shellCommand } from '@fss-stack/formats/internal';
 import { VERSION } from '../version.js';
 import type { CommandResult } from './deliver.js';
 import type { OutputPlan } from './output-plan.js';

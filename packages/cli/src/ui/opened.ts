@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
-import { DESIGN_LIMITS, decodeText, DesignError } from '@fss-stack/formats';
+import { decodeText, DesignError } from '@fss-stack/formats';
+import { DESIGN_LIMITS } from '@fss-stack/formats/internal';
 import { loadDesign } from '../io/design-input.js';
 import { readBytes } from '../io/read.js';
 

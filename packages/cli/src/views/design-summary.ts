@@ -1,4 +1,5 @@
-import { designJson, toCsv, type DesignFile } from '@fss-stack/formats';
+import type { DesignFile } from '@fss-stack/formats';
+import { designJson, toCsv } from '@fss-stack/formats/internal';
 import type { Spread, SynthesisProblem } from '@fss-stack/optimizer';
 import { currentStack } from '../analysis.js';
 import type { CommandResult } from '../io/deliver.js';

@@ -1,5 +1,5 @@
 import type { ModelName } from '@fss-stack/core';
-import { provenance } from '@fss-stack/formats';
+import { provenance } from '@fss-stack/formats/internal';
 import {
   QUANTITIES,
   type Band,

@@ -1,4 +1,4 @@
-import { toCsv } from '@fss-stack/formats';
+import { toCsv } from '@fss-stack/formats/internal';
 import type { BatchProgress, BatchSummary, RunSummary } from '../batch/index.js';
 import { formatTable, paragraphs } from '../terminal/table.js';
 import type { View } from '../terminal/view.js';

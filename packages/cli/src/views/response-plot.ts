@@ -1,5 +1,6 @@
 import { InputError, type Response } from '@fss-stack/core';
-import { quantityValues, unitScale, type DesignFile } from '@fss-stack/formats';
+import type { DesignFile } from '@fss-stack/formats';
+import { quantityValues, unitScale } from '@fss-stack/formats/internal';
 import { limitAt, QUANTITIES, type Band, type Quantity } from '@fss-stack/optimizer';
 import { Canvas } from '../terminal/canvas.js';
 import type { View } from '../terminal/view.js';

@@ -1,5 +1,6 @@
 import type { Response, WaveResponse } from '@fss-stack/core';
-import { quantityValues, unitScale, type PlotQuantity } from '@fss-stack/formats';
+import type { PlotQuantity } from '@fss-stack/formats';
+import { quantityValues, unitScale } from '@fss-stack/formats/internal';
 import { formatTable } from '../terminal/table.js';
 import type { View } from '../terminal/view.js';
 import { fixed, rounded, type Units } from './numbers.js';

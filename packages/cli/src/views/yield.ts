@@ -35,7 +35,7 @@ export function describeCheck(check: SurrogateCheck): string {
 
 export function bandYieldTable({ bands, nominal }: ToleranceResult, units: Units): TextTable {
   return {
-    title: 'Margins of each band',
+    title: 'Yield of each band',
     columns: ['Band', 'Limit', 'Nominal', 'Mean', 'Worst', 'Yield'],
     rows: bands.map(({ band, unit, meanMargin, worstMargin, yield: share }, index) => [
       frequencyRange(band.fromHz, band.toHz, units),

@@ -1,10 +1,11 @@
 import type { Trace } from '@fss-stack/optimizer';
-import { Table } from '../table/table.js';
+import { MAX_TABLE_BYTES } from '../table/records.js';
+import { isTableName, Table } from '../table/table.js';
 import { tableTraces } from '../table/traces.js';
 import { isTouchstoneName } from '../touchstone/network.js';
 import { parseTouchstone } from '../touchstone/parse.js';
 import { networkTraces } from '../touchstone/traces.js';
-import { FileLog, type Remarks } from './errors.js';
+import { FileLog, MAX_DATA_BYTES, type Remarks } from './errors.js';
 import { settleWaves, type DataChoice, type DataContext } from './wave.js';
 
 /** Measured or simulated curves, ready to be set beside a design. */
@@ -12,6 +13,11 @@ export interface DataSet extends Remarks {
   /** The file's name. */
   readonly source: string;
   readonly traces: readonly Trace[];
+}
+
+/** The most bytes that a data file of this name may have, to refuse a larger one unread. */
+export function maxDataBytes(fileName: string): number {
+  return isTableName(fileName) ? MAX_TABLE_BYTES : MAX_DATA_BYTES;
 }
 
 /** By its name or, failing that, by an option line or a `[Version]` after the leading comments. */

@@ -1,5 +1,6 @@
 import type { ModelName, Polarization, Stack } from '@fss-stack/core';
-import { quantityValues, type PlotQuantity } from '@fss-stack/formats';
+import type { PlotQuantity } from '@fss-stack/formats';
+import { quantityValues } from '@fss-stack/formats/internal';
 import { models } from '@fss-stack/fullwave';
 
 /** Colour resolves no more than this, and it makes each oblique solve several times cheaper. */

@@ -5,11 +5,11 @@ import {
   plotResponse,
   renderReport,
   responseToCsv,
-  shellCommand,
   writeTouchstone,
   type DesignFile,
   type PlotQuantity,
 } from '@fss-stack/formats';
+import { shellCommand } from '@fss-stack/formats/internal';
 import { models } from '@fss-stack/fullwave';
 import { strToU8, zipSync } from 'fflate';
 import { version } from '../../package.json';

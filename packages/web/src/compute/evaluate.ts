@@ -1,11 +1,6 @@
 import type { Incidence, ModelName, Polarization, Stack, Warning } from '@fss-stack/core';
-import {
-  curvesOf,
-  PLOT_QUANTITIES,
-  quantityValues,
-  type DesignFile,
-  type PlotQuantity,
-} from '@fss-stack/formats';
+import type { DesignFile, PlotQuantity } from '@fss-stack/formats';
+import { curvesOf, PLOT_QUANTITIES, quantityValues } from '@fss-stack/formats/internal';
 import { models } from '@fss-stack/fullwave';
 import {
   checkFabrication,

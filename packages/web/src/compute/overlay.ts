@@ -1,5 +1,6 @@
 import type { Incidence, Polarization, Stack } from '@fss-stack/core';
-import { parsePortChoice, readData } from '@fss-stack/formats';
+import { readData } from '@fss-stack/formats';
+import { parsePortChoice } from '@fss-stack/formats/internal';
 import type { Quantity, Trace } from '@fss-stack/optimizer';
 import { baseName, type Overlay } from '../storage/work.js';
 

@@ -1,4 +1,4 @@
-import { isTouchstoneName, parsePortChoice } from '@fss-stack/formats';
+import { isTouchstoneName, parsePortChoice } from '@fss-stack/formats/internal';
 import { batch } from '@preact/signals';
 import { FolderOpen, Trash2 } from 'lucide-preact';
 import type { JSX } from 'preact';

@@ -1,4 +1,4 @@
-import { readDesignData } from '@fss-stack/formats';
+import { readDesignData } from '@fss-stack/formats/internal';
 import { Trash2 } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';

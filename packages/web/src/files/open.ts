@@ -1,11 +1,11 @@
 import { InputError } from '@fss-stack/core';
+import { decodeText } from '@fss-stack/formats';
 import {
-  decodeText,
   DESIGN_LIMITS,
   isTableName,
   isTouchstoneName,
-  MAX_DATA_BYTES,
-} from '@fss-stack/formats';
+  maxDataBytes,
+} from '@fss-stack/formats/internal';
 import { signal } from '@preact/signals';
 import { attempt, messageOf, notify } from '../state/notices.js';
 import { editorTab } from '../state/view.js';
@@ -49,7 +49,7 @@ async function openData(file: File): Promise<void> {
     throw new InputError('unknown-file', `${name} was not opened: it is not ${kinds}.`);
   }
   if (locked.peek()) throw new InputError('busy', `Stop the search before you open ${name}.`);
-  const content = await readFile(file, MAX_DATA_BYTES);
+  const content = await readFile(file, maxDataBytes(file.name));
   const { files, overlays } = work.peek();
   const key = Object.keys(files).find((path) => baseName(path) === name) ?? name;
   const known = text.peek().includes(name) || overlays.some((overlay) => overlay.fileName === key);

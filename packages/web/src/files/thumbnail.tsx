@@ -1,4 +1,4 @@
-import { limitEnds, QUANTITY_VIEWS } from '@fss-stack/formats';
+import { limitEnds, QUANTITY_VIEWS } from '@fss-stack/formats/internal';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Solution } from '../compute/evaluate.js';

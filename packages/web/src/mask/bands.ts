@@ -1,4 +1,5 @@
-import { QUANTITY_VIEWS, type DesignEdit, type FieldPath } from '@fss-stack/formats';
+import type { DesignEdit, FieldPath } from '@fss-stack/formats';
+import { QUANTITY_VIEWS } from '@fss-stack/formats/internal';
 import type { Band, Limit, Quantity } from '@fss-stack/optimizer';
 import { computed } from '@preact/signals';
 import { keysAt, listAt, valueAt } from '../state/edits.js';

@@ -1,4 +1,4 @@
-import { bandScope, QUANTITY_VIEWS } from '@fss-stack/formats';
+import { bandScope, QUANTITY_VIEWS } from '@fss-stack/formats/internal';
 import type { Quantity } from '@fss-stack/optimizer';
 import { computed } from '@preact/signals';
 import { Plus, Trash2 } from 'lucide-preact';
@@ -183,7 +183,12 @@ function TableNote({ file, disabled }: { file: string; disabled: boolean }): JSX
   );
 }
 
-const COLUMNS = ['Quantity', 'From', 'To', 'Min', 'Max', 'θ', 'Pol.', 'Margin'];
+/** A column of sloped limits needs more room, and one that no band uses needs less. */
+function limitsClass(side: Side): string | undefined {
+  const limits = (outline.value?.mask ?? []).map((band) => band[side]);
+  if (limits.some((limit) => Array.isArray(limit))) return 'sloped';
+  return limits.every((limit) => limit === undefined) ? 'unused' : undefined;
+}
 
 export function MaskPane(): JSX.Element {
   const file = toTyped(valueAt(['mask', 'file']));
@@ -208,11 +213,14 @@ export function MaskPane(): JSX.Element {
           >
             <thead>
               <tr>
-                {COLUMNS.map((title) => (
-                  <th key={title} class={title === 'Margin' ? 'number' : undefined}>
-                    {title}
-                  </th>
-                ))}
+                <th>Quantity</th>
+                <th>From</th>
+                <th>To</th>
+                <th class={limitsClass('min')}>Min</th>
+                <th class={limitsClass('max')}>Max</th>
+                <th>θ</th>
+                <th>Pol.</th>
+                <th class="number">Margin</th>
                 <td />
               </tr>
             </thead>

@@ -1,4 +1,5 @@
-import { forbiddenAreas, limitEnds, QUANTITY_VIEWS, type PlotQuantity } from '@fss-stack/formats';
+import type { PlotQuantity } from '@fss-stack/formats';
+import { forbiddenAreas, limitEnds, QUANTITY_VIEWS } from '@fss-stack/formats/internal';
 import type { Band } from '@fss-stack/optimizer';
 import type { JSX } from 'preact';
 import { followDrag, pixelX, pixelY, pointAt, span } from '../plot/frame.js';

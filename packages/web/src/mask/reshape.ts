@@ -1,4 +1,4 @@
-import { limitEnds } from '@fss-stack/formats';
+import { limitEnds } from '@fss-stack/formats/internal';
 import type { Band, Limit } from '@fss-stack/optimizer';
 
 type Ends = readonly [number, number];

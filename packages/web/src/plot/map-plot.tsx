@@ -1,5 +1,5 @@
 import type { Polarization } from '@fss-stack/core';
-import { QUANTITY_VIEWS } from '@fss-stack/formats';
+import { QUANTITY_VIEWS } from '@fss-stack/formats/internal';
 import { signal } from '@preact/signals';
 import { interpolateSinebow, interpolateViridis } from 'd3-scale-chromatic';
 import type { JSX } from 'preact';

@@ -1,5 +1,6 @@
 import type { ModelName } from '@fss-stack/core';
-import { QUANTITY_VIEWS, type PlotQuantity } from '@fss-stack/formats';
+import type { PlotQuantity } from '@fss-stack/formats';
+import { QUANTITY_VIEWS } from '@fss-stack/formats/internal';
 import type { Signal } from '@preact/signals';
 import { Maximize, ZoomIn, ZoomOut } from 'lucide-preact';
 import type { JSX } from 'preact';
@@ -35,7 +36,7 @@ function QuantityToggles(): JSX.Element {
         <Toggle
           key={quantity}
           label={
-            SHORT_NAMES[quantity] && `${QUANTITY_VIEWS[quantity].name} (${SHORT_NAMES[quantity]})`
+            SHORT_NAMES[quantity] && `${SHORT_NAMES[quantity]}: ${QUANTITY_VIEWS[quantity].name}`
           }
           on={onMap ? mapQuantity.value === quantity : shownQuantities.value.includes(quantity)}
           onToggle={(on) => choose(quantity, on)}

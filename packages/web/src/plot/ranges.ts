@@ -1,4 +1,4 @@
-import { limitEnds, unitScale } from '@fss-stack/formats';
+import { limitEnds, unitScale } from '@fss-stack/formats/internal';
 import type { Band } from '@fss-stack/optimizer';
 import { computed } from '@preact/signals';
 import { outline } from '../state/results.js';

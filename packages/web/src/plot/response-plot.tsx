@@ -1,4 +1,5 @@
-import { QUANTITY_VIEWS, type PlotQuantity } from '@fss-stack/formats';
+import type { PlotQuantity } from '@fss-stack/formats';
+import { QUANTITY_VIEWS } from '@fss-stack/formats/internal';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { MaskShapes } from '../mask/mask-shapes.js';

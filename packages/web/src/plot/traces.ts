@@ -1,4 +1,5 @@
-import { PLOT_QUANTITIES, QUANTITY_VIEWS, type PlotQuantity } from '@fss-stack/formats';
+import type { PlotQuantity } from '@fss-stack/formats';
+import { PLOT_QUANTITIES, QUANTITY_VIEWS } from '@fss-stack/formats/internal';
 import { computed } from '@preact/signals';
 import type { Wave } from '../compute/evaluate.js';
 import { overlayReadings } from '../files/overlays.js';

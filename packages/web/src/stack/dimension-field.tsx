@@ -1,4 +1,5 @@
-import { bestUnit, type Dimension, type FieldPath } from '@fss-stack/formats';
+import type { Dimension, FieldPath } from '@fss-stack/formats';
+import { bestUnit } from '@fss-stack/formats/internal';
 import { Lock, LockOpen } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { IconButton } from '../controls/buttons.js';

@@ -34,7 +34,7 @@ export function Drawings(): JSX.Element {
           class="drawing cross-section"
           onClick={selectClicked}
           dangerouslySetInnerHTML={{
-            __html: drawCrossSection(stack, { lengthUnit, highlight, width: 300 }),
+            __html: drawCrossSection(stack, { lengthUnit, highlight, width: 320 }),
           }}
         />
       ) : (

@@ -1,4 +1,5 @@
-import { findUnit, type DesignEdit, type Dimension, type FieldPath } from '@fss-stack/formats';
+import type { DesignEdit, Dimension, FieldPath } from '@fss-stack/formats';
+import { findUnit } from '@fss-stack/formats/internal';
 import { keysAt, valueAt } from '../state/edits.js';
 import { literal, spell } from '../state/numbers.js';
 

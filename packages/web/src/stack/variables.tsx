@@ -1,4 +1,5 @@
-import { formatFieldPath, type FieldPath } from '@fss-stack/formats';
+import type { FieldPath } from '@fss-stack/formats';
+import { formatFieldPath } from '@fss-stack/formats/internal';
 import { Lock, Trash2 } from 'lucide-preact';
 import type { JSX } from 'preact';
 import type { FreeVariable } from '../compute/outline.js';

@@ -1,10 +1,5 @@
-import {
-  editDesign,
-  formatFieldPath,
-  readDesignData,
-  type DesignEdit,
-  type FieldPath,
-} from '@fss-stack/formats';
+import { editDesign, type DesignEdit, type FieldPath } from '@fss-stack/formats';
+import { formatFieldPath, readDesignData } from '@fss-stack/formats/internal';
 import { computed } from '@preact/signals';
 import { isRecord } from '../storage/work.js';
 import { messageOf, notify } from './notices.js';

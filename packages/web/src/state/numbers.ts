@@ -31,7 +31,8 @@ export function literal(value: unknown, dimension: Dimension, unit?: string): nu
 
 /** What typed words put into the file: a bare number takes `unit`, and no words clear the field. */
 export function fromTyped(typed: string, unit?: string): string | number | undefined {
-  const words = typed.trim();
+  // A comma before one or two digits can only be a decimal one.
+  const words = unit ? typed.trim().replace(/^([-+−]?\d+),(?=\d\d?(?!\d))/, '$1.') : typed.trim();
   if (words === '') return undefined;
   if (!/^[-+−]?(\d+[.,]?\d*|\.\d+)(e[-+]?\d+)?$/i.test(words)) return words;
   if (unit) return `${words} ${unit}`;

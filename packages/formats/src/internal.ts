@@ -1,0 +1,24 @@
+// What the command and the page share beyond the public API. It is not published, and may change.
+export { inspectData, type Inspection } from './data/inspect.js';
+export { isTouchstone, maxDataBytes } from './data/read.js';
+export { DESIGN_LIMITS } from './design/limits.js';
+export { formatFieldPath } from './design/path.js';
+export { readDesignData } from './design/source.js';
+export { curvesOf } from './plot/curves.js';
+export { bandScope, forbiddenAreas, limitEnds } from './plot/forbidden.js';
+export { PLOT_QUANTITIES, QUANTITY_VIEWS, quantityValues } from './plot/quantities.js';
+export type { Axis } from './plot/scale.js';
+export { shellCommand } from './results/command.js';
+export { designJson } from './results/design.js';
+export { toJson } from './results/json.js';
+export { provenance } from './results/provenance.js';
+export { checkJson, searchJson } from './results/search.js';
+export { simulationJson } from './results/simulation.js';
+export { stackJson } from './results/stack.js';
+export { toleranceJson } from './results/tolerance.js';
+export { toCsv, type CsvCell } from './table/csv.js';
+export { isTableName } from './table/table.js';
+export { nearest } from './text/nearest.js';
+export { parsePortChoice } from './touchstone/choice.js';
+export { isTouchstoneName } from './touchstone/network.js';
+export { bestUnit, findUnit, unitScale, type Unit } from './units/unit.js';
