@@ -3,7 +3,7 @@ import { SPEED_OF_LIGHT, type Stack } from '@fss-stack/core';
 import { type Chart, plotChart, plotResponse } from '@fss-stack/formats';
 import { fullwave } from '@fss-stack/fullwave';
 import { errorsOf } from './errors.js';
-import { referenceStack } from './tables.js';
+import { bestKnown } from './tables.js';
 
 type Series = Chart['panels'][number]['series'][number];
 
@@ -81,15 +81,19 @@ export function thicknessPlot(): string {
   return plotChart({
     title: 'Sheets of ratios 0.9 and 0.7 on a slab of ε = 3, up to D = 0.4 λ',
     x: { label: 'Thickness of the slab over the period', scale: 'log' },
-    panels: [{ y: { ...ERROR_AXIS, min: 1e-4 }, series }],
+    panels: [{ y: { ...ERROR_AXIS, min: 1e-4, max: 2 }, series }],
   });
 }
 
 /** The three models on a filter whose sheets couple strongly. */
 export function filterPlot(): string {
-  const stack = referenceStack('thin-bandpass');
+  const { design, stack } = bestKnown('bandpass-thin.yaml');
   const responses = [fullwave, circuit, quasistatic].map((model) =>
-    model.solve(stack, steps(281, 2e9, 16e9)),
+    model.solve(stack, steps(401, 5e9, 16e9)),
   );
-  return plotResponse({ title: 'Patch, grid and patch on thin slabs', responses });
+  return plotResponse({
+    title: 'Patch, grid and patch on thin slabs',
+    responses,
+    mask: design.mask,
+  });
 }

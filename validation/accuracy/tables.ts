@@ -3,7 +3,7 @@ import { circuit, quasistatic } from '@fss-stack/cascade';
 import { complex, type SheetKind, type Stack } from '@fss-stack/core';
 import { parseDesign, requireDesign } from '@fss-stack/formats';
 import { fullwave } from '@fss-stack/fullwave';
-import { judge } from '@fss-stack/optimizer';
+import { type Design, judge } from '@fss-stack/optimizer';
 import { type Case, coupledCase, Draw, singleSheetCase } from '../../scripts/circuit/cases.js';
 import { errorsOf, formatError, type TrueWave } from './errors.js';
 
@@ -17,7 +17,7 @@ const SEED = 2;
 const CASES_IN_FAMILY = 40;
 
 /** The stack of a design file without variables. */
-export function referenceStack(name: string): Stack {
+function referenceStack(name: string): Stack {
   return requireDesign(parseDesign(readFileSync(`fixtures/reference/${name}.yaml`, 'utf8'))).build(
     {},
   );
@@ -96,20 +96,26 @@ export function randomTable(): Table {
   return [['Stacks', ...MODEL_TITLES.slice(0, 2)], ...rows];
 }
 
+const BEST_KNOWN = JSON.parse(readFileSync('fixtures/masks/best-known.json', 'utf8')) as Record<
+  string,
+  { variables: Record<string, number> }
+>;
+
+/** A mask's design, and the best stack known for it. */
+export function bestKnown(fileName: string): { design: Design; stack: Stack } {
+  const file = parseDesign(readFileSync(`fixtures/masks/${fileName}`, 'utf8'));
+  const values = file.variables.map(({ name, dimension }): [string, number] => [
+    name,
+    BEST_KNOWN[fileName].variables[name] * (dimension === 'length' ? 1e-3 : 1),
+  ]);
+  const design = requireDesign(file);
+  return { design, stack: design.build(Object.fromEntries(values)) };
+}
+
 /** The margin that each model gives the best known design of each mask. */
 export function marginTable(): Table {
-  const known = JSON.parse(readFileSync('fixtures/masks/best-known.json', 'utf8')) as Record<
-    string,
-    { variables: Record<string, number> }
-  >;
-  const rows = Object.entries(known).map(([fileName, { variables }]) => {
-    const file = parseDesign(readFileSync(`fixtures/masks/${fileName}`, 'utf8'));
-    const values = file.variables.map(({ name, dimension }): [string, number] => [
-      name,
-      variables[name] * (dimension === 'length' ? 1e-3 : 1),
-    ]);
-    const design = requireDesign(file);
-    const stack = design.build(Object.fromEntries(values));
+  const rows = Object.keys(BEST_KNOWN).map((fileName) => {
+    const { design, stack } = bestKnown(fileName);
     const isOblique = design.incidences.some(({ thetaDeg }) => thetaDeg > 0);
     const margins = MODELS.map((model) =>
       isOblique && model === quasistatic ? undefined : judge(stack, design, model).marginDb,
