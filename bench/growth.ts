@@ -36,7 +36,7 @@ function simulate(change: Partial<Size>): string[] {
 const JOBS: readonly [name: string, usual: number, args: (size: number) => string[]][] = [
   ['Frequencies', 1001, (points) => simulate({ points })],
   ['Sheets', 7, (sheets) => simulate({ sheets })],
-  ['Angles', 4, (angles) => simulate({ angles })],
+  ['Angles, on three sheets', 4, (angles) => simulate({ angles, sheets: 3 })],
   [
     'Monte Carlo samples',
     1000,

@@ -5,8 +5,8 @@ import type { Sweep } from './sweep/sweep.js';
 import { samplerOf, wavePair, type Blend } from './sweep/waves.js';
 
 /**
- * The basis lacks the singularity of the charge at a corner, r^(ν − 1) with ν = 0.2966 (Morrison and
- * Lewis, SIAM J. Appl. Math. 31, 1976). It resolves r ~ 1/N², so the error falls as N^−(4ν + 2).
+ * The basis lacks the singularity of the charge at the right-angled corner of a plate, r^(ν − 1) with
+ * ν = 0.2966. It resolves r ~ 1/N², so the error falls as N^−(4ν + 2).
  */
 const CORNER_EXPONENT = 3.186;
 /** Two levels are compared at no more frequencies than this. */

@@ -29,7 +29,7 @@ function addMultiple(target: Float64Array, source: Float64Array, re: number, im:
 }
 
 /**
- * Minimal rational interpolation (Pradovera, SIAM J. Numer. Anal. 58, 2020). The denominator Q is
+ * Minimal rational interpolation. The denominator Q is
  * the one that makes the highest divided difference of Q times the values least, so its roots are
  * the poles that the entries share.
  *
