@@ -1,14 +1,13 @@
 import type { ModelName } from '@fss-stack/core';
 import { QUANTITIES } from '../mask/quantities.js';
-import { distinct, separation } from '../search/basins.js';
 import type { Found } from '../search/tasks.js';
 import type { Session } from '../tasks/session.js';
 import type { Task } from '../tasks/task.js';
 import type { Progress } from '../verdict.js';
 import { Family } from './family.js';
 import type { Shop } from './shop.js';
-import { allParts, layoutOf, sheetCount, stackOf } from './sketch.js';
-import type { Judged, Trial } from './tasks.js';
+import { stackOf } from './sketch.js';
+import { isBetter, type Judged, type Trial } from './trial.js';
 
 /** All that is known about the stacks of one number of sheets. */
 export interface Entry {
@@ -18,52 +17,17 @@ export interface Entry {
   /** The rounds of search so far, and how many of the last ones have gained nothing. */
   rounds: number;
   quiet: number;
-  /** The basins that have been tried on the costly model, and the best that came of them. */
+  /** The basins that have been tried on the costly model's draft, and what came of them. */
   readonly screened: Trial[];
-  polished?: Trial;
+  drafts: Trial[];
+  /** The best on the model of the verdict. */
   judged?: Judged;
-}
-
-/** What a slab or a free dimension more has to gain to be worth having, in decibels. */
-const [SLAB_DB, ASYMMETRY_DB] = [0.02, 0.1];
-
-/** The cost with a handicap for what makes a stack harder to build, which never turns a verdict. */
-export function rankOf({ cost, sketch }: Trial): number {
-  const handicap = SLAB_DB * allParts(sketch).length + (sketch.mirrored ? 0 : ASYMMETRY_DB);
-  return cost + handicap + (cost > 0 ? 1000 : 0);
-}
-
-export function ranked<Item extends Trial>(trials: readonly Item[]): Item[] {
-  return trials.toSorted((a, b) => rankOf(a) - rankOf(b));
-}
-
-export function isAlike(a: Trial, b: Trial): boolean {
-  if (layoutOf(a.sketch) === layoutOf(b.sketch) && separation(a.x, b.x) < 0.08) return true;
-  // One stack goes by several layouts: mirrored or free, and either way round.
-  return Math.abs(a.cost - b.cost) < 0.01 && Math.abs(a.sketch.period / b.sketch.period - 1) < 0.01;
-}
-
-/** The best trials, with no more than `each` of one layout. */
-export function diverse(trials: readonly Trial[], each: number, most: number): Trial[] {
-  const taken = new Map<string, number>();
-  const spread = distinct(ranked(trials), isAlike).filter(({ sketch }) => {
-    const count = (taken.get(layoutOf(sketch)) ?? 0) + 1;
-    taken.set(layoutOf(sketch), count);
-    return count <= each;
-  });
-  return spread.slice(0, most);
-}
-
-/** Whether one trial is the better answer: it meets the mask with fewer sheets, or misses it by less. */
-export function isBetter(a: Trial, b: Trial | undefined): boolean {
-  if (!b) return true;
-  const more = sheetCount(a.sketch) - sheetCount(b.sketch);
-  return a.cost <= 0 && b.cost <= 0 && more !== 0 ? more < 0 : rankOf(a) < rankOf(b);
 }
 
 /** A step of the job, as the progress display shows it. */
 export interface Step {
   readonly name: string;
+  readonly sheets: number;
   readonly model: ModelName;
   /** The share of the time limit by which it must end. */
   readonly timeShare: number;
@@ -77,6 +41,7 @@ export class Ledger {
   /** The fraction of the job that the present phase ends at. */
   goal = 0;
   private fraction = 0;
+  private drawn = 0;
   private leader?: Trial & { readonly model: ModelName };
   private shown?: Progress['best'];
 
@@ -93,6 +58,7 @@ export class Ledger {
       rounds: 0,
       quiet: 0,
       screened: [],
+      drafts: [],
     };
     this.entries.set(sheets, entry);
     return entry;
@@ -101,6 +67,11 @@ export class Ledger {
   /** The least cost of a count on the cheap model. */
   costOf(sheets: number): number {
     return Math.min(...(this.entries.get(sheets)?.basins ?? []).map(({ cost }) => cost));
+  }
+
+  /** The first of `count` numbers for random stacks, which no other task has. */
+  draw(count: number): number {
+    return (this.drawn += count) - count;
   }
 
   isOver(timeShare: number): boolean {
@@ -113,8 +84,8 @@ export class Ledger {
   async run<Item extends Trial>(step: Step, tasks: readonly Task[]): Promise<Item[]> {
     const { session } = this;
     if (tasks.length === 0 || this.isOver(step.timeShare)) return [];
-    const report = (): void =>
-      session.report(`${step.name} (${step.model})`, this.fraction, this.shown);
+    const stage = `${step.name} ${step.sheets} sheet${step.sheets === 1 ? '' : 's'} (${step.model})`;
+    const report = (): void => session.report(stage, this.fraction, this.shown);
     report();
     const results = await session.map<Found<Item>>(tasks, {
       timeShare: step.timeShare,
@@ -130,7 +101,7 @@ export class Ledger {
     return results.flatMap(({ items }) => items);
   }
 
-  /** Keeps the design to show. One on the cheap model never displaces one on the costly model that is met. */
+  /** Keeps the design to show. One on the cheap model never displaces one on the costly model. */
   private consider(trial: Trial, model: ModelName): void {
     const { leader, shop } = this;
     const isPromotion = model === 'fullwave' && leader?.model !== model;

@@ -1,19 +1,26 @@
 import type { ModelName } from '@fss-stack/core';
-import { diverse, isAlike, type Entry, type Ledger, type Step } from './ledger.js';
+import type { Aim } from '../search/guide.js';
+import type { InventTask, Origin } from './invent.js';
+import type { Entry, Ledger } from './ledger.js';
 import { allowsMirror, type Sketch } from './sketch.js';
-import type { InventTask, Origin, SettleTask, Trial } from './tasks.js';
+import type { SettleTask } from './tasks.js';
+import { diverse, isAlike, type Trial } from './trial.js';
 
 /** How far past the best cost the tasks of a round aim, in decibels. Each favours other basins. */
-const AMBITIONS_DB = [1, 3, 2, 5];
-/** Basins further behind the best than this are not followed, in decibels. */
-const KEEP_DB = 4;
+const BEYOND_DB = [1, 3, 2, 5];
+/** From a random stack a modest aim is content with a compromise, so most first ask far too much. */
+const AMBITIONS: readonly (Aim | undefined)[] = [
+  { cost: 0, beyondDb: 12 },
+  { cost: 0, beyondDb: 7, stop: { beyondDb: 20, weight: 0.5 } },
+  undefined,
+];
+/** A descent that cannot come within this of the best is given up, in decibels. */
+const HOPELESS_DB = 3;
 const MOST_BASINS = 24;
 const MOST_ROUNDS = 16;
 
 /** The search of the cheap model, one number of sheets at a time. */
 export class Scout {
-  private drawn = 0;
-
   constructor(
     private readonly ledger: Ledger,
     private readonly model: ModelName,
@@ -50,25 +57,32 @@ export class Scout {
     const { ledger, model } = this;
     const entry = ledger.entry(sheets);
     const before = ledger.costOf(sheets);
-    const step: Step = {
-      name: `search, ${sheets} sheet${sheets === 1 ? '' : 's'}`,
-      model,
-      timeShare,
-    };
+    const step = { name: 'search', sheets, model, timeShare };
     const count = Math.max(2, Math.min(6, Math.round(60 / sheets)));
     const tasks = this.originsFor(entry).map((origin, index): InventTask => {
-      const first = this.drawn;
-      this.drawn += count;
-      const beyondDb = AMBITIONS_DB[(index + entry.rounds) % AMBITIONS_DB.length];
+      const first = ledger.draw(count);
+      const beyondDb = BEYOND_DB[(index + entry.rounds) % BEYOND_DB.length];
       const aim = { cost: before < Infinity ? before : 0, beyondDb };
-      return { kind: 'invent', model, seed: ledger.seed, first, count, sheets, origin, aim };
+      const ambition =
+        origin.from === 'chance' ? AMBITIONS[(index + entry.rounds) % AMBITIONS.length] : undefined;
+      return {
+        kind: 'invent',
+        model,
+        seed: ledger.seed,
+        first,
+        count,
+        sheets,
+        origin,
+        aim,
+        ambition,
+      };
     });
     const ends = await ledger.run<Trial>(step, tasks);
     const fresh = ends.filter(
       (end) => !entry.basins.some((basin) => basin.cost <= end.cost && isAlike(end, basin)),
     );
     const starts = diverse(fresh, 2, 6);
-    const hopelessAbove = Math.min(before, ...starts.map(({ cost }) => cost)) + KEEP_DB / 2;
+    const hopelessAbove = Math.min(before, ...starts.map(({ cost }) => cost)) + HOPELESS_DB;
     const settled = await ledger.run<Trial>(
       step,
       starts.map((start): SettleTask => ({ kind: 'settle', model, start, hopelessAbove })),

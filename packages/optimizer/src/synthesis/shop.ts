@@ -1,13 +1,14 @@
-import { SHEET_SHAPES, trappedLobeOnsetHz, type Layer } from '@fss-stack/core';
+import { InputError, SHEET_SHAPES, trappedLobeOnsetHz, type Layer } from '@fss-stack/core';
 import type { SynthesisProblem } from '../design.js';
 import { viewsOf, type View } from '../mask/views.js';
+import type { TaskContext } from '../tasks/task.js';
 import { rangeOf } from '../variables.js';
 import { allParts, isSlabPart, type Part, type Sketch } from './sketch.js';
 
 export type Range = readonly [min: number, max: number];
 
-/** The share of the period at which a harmonic would begin to travel in some layer. */
-const BELOW_LOBES = 0.95;
+/** Of the period at which a harmonic would travel in some layer. Sharp resonances crowd below that. */
+const BELOW_LOBES = 0.9;
 /** A finer lattice than the coarsest by this factor gives nothing new. */
 const PERIOD_SPAN = 30;
 /** The narrowest gap and square, in periods. Beyond them the solvers are slow, for little gain. */
@@ -131,7 +132,11 @@ export class Shop {
 
 const shops = new WeakMap<SynthesisProblem, Shop>();
 
-export function shopOf(problem: SynthesisProblem): Shop {
+/** The shop of a context, for the tasks that invent its layers. */
+export function shopOf({ problem }: TaskContext): Shop {
+  if ('build' in problem) {
+    throw new InputError('invalid-design', 'This task needs a problem of synthesis.', 'problem');
+  }
   const shop = shops.get(problem) ?? new Shop(problem);
   shops.set(problem, shop);
   return shop;

@@ -1,5 +1,5 @@
-import { confirm, DOUBT_DB, type Referee } from './confirm.js';
 import type { Ledger } from './ledger.js';
+import { KEEP_DB, type Referee } from './referee.js';
 import type { Scout } from './scout.js';
 
 /** The climb ends after so many counts in a row that gain less than `GAIN_DB` between them. */
@@ -7,7 +7,9 @@ const BARREN_COUNTS = 4;
 const GAIN_DB = 0.3;
 /** Each time, so many basins of a count are tried on the costly model. */
 const BATCH = 4;
-const MOST_BATCHES = 3;
+const MOST_BATCHES = 4;
+/** A count that misses by less than this on the costly model is worth searching there. */
+const NEAR_DB = 1.5;
 
 /** Decides which number of sheets to work on next, and how hard. */
 export class Strategy {
@@ -22,7 +24,7 @@ export class Strategy {
     private readonly counts: readonly [fewest: number, most: number],
     private readonly order: number,
   ) {
-    this.scoutingShare = referee.model === 'fullwave' ? 0.5 : 0.95;
+    this.scoutingShare = referee.isCostly ? 0.65 : 0.95;
   }
 
   private isMet(sheets: number): boolean {
@@ -51,7 +53,7 @@ export class Strategy {
   private async climb(): Promise<void> {
     const { ledger, scout } = this;
     const [fewest, most] = this.counts;
-    const share = 0.7 * this.scoutingShare;
+    const share = 0.85 * this.scoutingShare;
     for (let sheets = fewest; sheets <= most && !ledger.isOver(share); sheets++) {
       await scout.round(sheets, share);
       // A ladder has at most two orders for each sheet, so fewer get no second look.
@@ -71,13 +73,23 @@ export class Strategy {
     }
   }
 
-  /** Tries a count on the model of the verdict, for as long as it has basins that might meet the mask. */
+  /** Tries a count on the model of the verdict, for as long as it might yet meet the mask. */
   private async decide(sheets: number): Promise<void> {
-    const { ledger } = this;
-    for (let batch = 0; batch < MOST_BATCHES; batch++) {
-      const tried = await confirm(ledger, sheets, BATCH, this.referee);
-      if (!tried || this.isMet(sheets) || ledger.costOf(sheets) > DOUBT_DB) break;
+    const { ledger, referee } = this;
+    for (let batch = 0; batch < MOST_BATCHES && !ledger.isOver(1); batch++) {
+      await referee.screen(sheets, BATCH);
+      if (batch > 0)
+        await referee.breed(
+          sheets,
+          [sheets, sheets, sheets, sheets, sheets - 1, sheets + 1].filter((n) =>
+            ledger.entries.has(n),
+          ),
+        );
+      const miss = referee.costOf(sheets);
+      if (miss < NEAR_DB / 5) await referee.conclude(sheets, 2);
+      if (this.isMet(sheets) || miss > NEAR_DB * (batch === 0 ? 2 : 1 / batch)) break;
     }
+    await referee.conclude(sheets, 1);
   }
 
   /** From the favourite upwards, the first count that is confirmed. */
@@ -86,7 +98,7 @@ export class Strategy {
     const favourite = this.favourite();
     for (let sheets = favourite; sheets <= this.counts[1] && !ledger.isOver(1); sheets++) {
       if (sheets > favourite) {
-        if (Math.min(ledger.costOf(sheets - 1), ledger.costOf(sheets - 2)) > 2 * DOUBT_DB) break;
+        if (Math.min(ledger.costOf(sheets - 1), ledger.costOf(sheets - 2)) > NEAR_DB) break;
         await scout.deepen(sheets, 0.8);
       }
       await this.decide(sheets);
@@ -105,13 +117,15 @@ export class Strategy {
     ledger.goal = 0.9;
     let fewest = await this.firstMet();
     for (let sheets = (fewest ?? this.favourite()) - 1; sheets >= this.counts[0]; sheets--) {
-      if (ledger.costOf(sheets) > DOUBT_DB || ledger.entry(sheets).judged) continue;
+      if (ledger.costOf(sheets) > KEEP_DB || ledger.entry(sheets).judged) continue;
       await this.decide(sheets);
       if (this.isMet(sheets)) fewest = sheets;
     }
     ledger.goal = 1;
     if (fewest === undefined || fewest === this.counts[1] || this.isMet(fewest + 1)) return;
     for (let round = 0; round < 2; round++) await scout.round(fewest + 1, 0.9);
-    await confirm(ledger, fewest + 1, 2, referee);
+    await referee.screen(fewest + 1, 2);
+    await referee.breed(fewest + 1, [fewest, fewest]);
+    await referee.conclude(fewest + 1, 1);
   }
 }

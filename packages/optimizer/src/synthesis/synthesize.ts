@@ -4,22 +4,21 @@ import { checkFabrication } from '../fabrication.js';
 import { checkTolerance } from '../mask/judge.js';
 import { checkSeed } from '../random.js';
 import { Session, type SessionOptions } from '../tasks/session.js';
-import { runToEnd } from '../tasks/steps.js';
-import { modelNamed, type TaskContext } from '../tasks/task.js';
+import { modelNamed } from '../tasks/task.js';
 import { variablesAtBounds } from '../variables.js';
 import type { SearchResult } from '../verdict.js';
 import { checkSynthesis } from './check.js';
-import { assessment, type Referee } from './confirm.js';
 import { checkConsistency } from './contradictions.js';
 import { Family } from './family.js';
-import { isBetter, Ledger } from './ledger.js';
+import { Ledger } from './ledger.js';
 import { chebyshevOrder, passbandsOf } from './passbands.js';
 import { reachOf } from './reach.js';
+import { Referee } from './referee.js';
 import { Scout } from './scout.js';
 import { shopOf } from './shop.js';
 import { sheetCount, stackOf, type Sketch } from './sketch.js';
 import { Strategy } from './strategy.js';
-import { assessTask, type Judged, type Trial } from './tasks.js';
+import { isBetter, type Judged, type Trial } from './trial.js';
 
 export interface SynthesizeOptions extends SessionOptions {
   /** The model asked for, and with `fullwave` also `circuit` to explore on. */
@@ -58,19 +57,15 @@ function bestOf<Item extends Trial>(trials: readonly (Item | undefined)[]): Item
   return trials.reduce((best, trial) => (trial && isBetter(trial, best) ? trial : best), undefined);
 }
 
-/** Judges a trial on this thread, which no abort or time limit prevents. */
-function judgeHere(trial: Trial, referee: Referee, context: TaskContext): Judged {
-  return runToEnd(assessTask(assessment(trial, referee), context)).items[0];
-}
-
 /** The answer. Where the search was cut short, its most promising stack is judged first. */
 function winnerOf(ledger: Ledger, plainest: Sketch, judge: (trial: Trial) => Judged): Judged {
   const entries = [...ledger.entries.values()];
   const judged = bestOf(entries.map((entry) => entry.judged));
   if (judged && !ledger.stopped) return judged;
-  const polished = bestOf(entries.map((entry) => (entry.judged ? undefined : entry.polished)));
-  const scouted = bestOf(entries.map((entry) => (entry.polished ? undefined : entry.basins[0])));
-  const hope = polished ?? (judged?.verdict.met ? undefined : scouted);
+  const open = entries.filter((entry) => !entry.judged);
+  const drafted = bestOf(open.map(({ drafts }) => drafts[0]));
+  const hope =
+    drafted ?? (judged?.verdict.met ? undefined : bestOf(open.map(({ basins }) => basins[0])));
   if (judged && !(hope && isBetter(hope, judged))) return judged;
   const x = new Family(ledger.shop, plainest).pointOf(plainest);
   const late = judge(hope ?? { sketch: plainest, x, cost: Infinity });
@@ -96,14 +91,14 @@ export async function synthesize(
   checkTolerance(tolerance);
   // A copy, so that nothing kept for an earlier search outlives a change to the caller's object.
   const context = { problem: { ...problem }, models };
-  const shop = shopOf(context.problem);
+  const shop = shopOf(context);
   const reach = reachOf(shop);
   const doubts = checkConsistency(shop);
   const filterOrder = chebyshevOrder(passbandsOf(problem.mask));
 
   const session = new Session(context, options);
   const ledger = new Ledger(shop, session, seed);
-  const referee = { model, tolerance };
+  const referee = new Referee(ledger, model, tolerance);
   await new Strategy(
     ledger,
     new Scout(ledger, cheap),
@@ -112,14 +107,12 @@ export async function synthesize(
     filterOrder ?? 0,
   ).run();
 
-  const winner = winnerOf(ledger, reach.plainest, (trial) => judgeHere(trial, referee, context));
+  const winner = winnerOf(ledger, reach.plainest, (trial) => referee.judgeHere(trial, context));
   const counts = [...ledger.entries.values()]
     .filter(({ judged, basins }) => judged ?? basins[0])
     .sort((a, b) => a.sheets - b.sheets)
     .map(({ sheets, judged, basins }): SheetCount => {
-      const { marginDb, met } = (
-        judged ?? judgeHere(basins[0], { model: cheap, tolerance }, context)
-      ).verdict;
+      const { marginDb, met } = (judged ?? referee.judgeHere(basins[0], context, cheap)).verdict;
       return {
         sheets,
         ...(marginDb !== undefined && { marginDb }),

@@ -1,5 +1,6 @@
 import { exploreTask, finishTask, refineTask, verifyTask } from '../search/tasks.js';
-import { assessTask, inventTask, polishTask, settleTask } from '../synthesis/tasks.js';
+import { inventTask } from '../synthesis/invent.js';
+import { assessTask, polishTask, settleTask } from '../synthesis/tasks.js';
 import { climbTask } from '../tolerance/climb.js';
 import { envelopeTask } from '../tolerance/envelope.js';
 import { samplesTask } from '../tolerance/samples.js';

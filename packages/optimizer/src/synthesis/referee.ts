@@ -1,0 +1,135 @@
+import type { ModelName } from '@fss-stack/core';
+import { runToEnd } from '../tasks/steps.js';
+import type { TaskContext } from '../tasks/task.js';
+import type { InventTask } from './invent.js';
+import type { Ledger } from './ledger.js';
+import { assessTask, type AssessTask, type PolishTask } from './tasks.js';
+import { diverse, isAlike, ranked, rankOf, type Judged, type Trial } from './trial.js';
+
+const VERIFY_TIGHTER = 3;
+/** How far behind the best a basin of the cheap model may be, and still win on the costly one. */
+export const KEEP_DB = 5;
+/** How far the draft of the costly model may be from its converged result. */
+const DRAFT_ERROR_DB = 0.5;
+const MOST_DRAFTS = 8;
+
+/** The work on the model of the verdict, one number of sheets at a time. */
+export class Referee {
+  /** Whether the model differs from the one that was searched, so that basins must be found again. */
+  readonly isCostly: boolean;
+  private readonly finished = new Set<Trial>();
+
+  /** `tolerance` is the error allowed in an S-parameter while the model is searched. */
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly model: ModelName,
+    private readonly tolerance: number,
+  ) {
+    this.isCostly = model === 'fullwave';
+  }
+
+  private run<Item extends Trial>(
+    name: string,
+    sheets: number,
+    tasks: readonly (InventTask | PolishTask | AssessTask)[],
+  ): Promise<Item[]> {
+    return this.ledger.run<Item>({ name, sheets, model: this.model, timeShare: 1 }, tasks);
+  }
+
+  private assessment(start: Trial, model = this.model): AssessTask {
+    return { kind: 'assess', model, start, modelTolerance: this.tolerance / VERIFY_TIGHTER };
+  }
+
+  /** Judges a trial on this thread, which no abort or time limit prevents. */
+  judgeHere(trial: Trial, context: TaskContext, model?: ModelName): Judged {
+    return runToEnd(assessTask(this.assessment(trial, model), context)).items[0];
+  }
+
+  /** The least cost of a count on the draft. */
+  costOf(sheets: number): number {
+    return Math.min(...this.ledger.entry(sheets).drafts.map(({ cost }) => cost));
+  }
+
+  private async draft(sheets: number, starts: readonly Trial[]): Promise<void> {
+    const { model } = this;
+    const entry = this.ledger.entry(sheets);
+    const hopelessAbove = this.costOf(sheets) + DRAFT_ERROR_DB;
+    const tasks = starts.map((start): PolishTask => ({
+      kind: 'polish',
+      model,
+      start,
+      hopelessAbove,
+    }));
+    const found = this.isCostly ? await this.run('screen', sheets, tasks) : starts;
+    entry.drafts = diverse([...entry.drafts, ...found], 2, MOST_DRAFTS);
+  }
+
+  /** Takes up to `most` untried basins to the draft, whose order may differ. False where there is none. */
+  async screen(sheets: number, most: number): Promise<boolean> {
+    const entry = this.ledger.entry(sheets);
+    const worthy = Math.min(this.ledger.costOf(sheets), this.costOf(sheets)) + KEEP_DB;
+    const untried = entry.basins.filter(
+      (basin) => basin.cost <= worthy && !entry.screened.some((other) => isAlike(basin, other)),
+    );
+    const basins = diverse(untried, 1, most);
+    entry.screened.push(...basins);
+    await this.draft(sheets, basins);
+    return basins.length > 0;
+  }
+
+  /** Searches the draft itself, from the best stacks of each of the given counts. */
+  async breed(sheets: number, parentCounts: readonly number[]): Promise<void> {
+    const { ledger, model } = this;
+    if (!this.isCostly) return;
+    const aim = {
+      cost: Math.min(
+        ...[sheets, ...parentCounts.filter((n) => n < sheets)].map((n) => this.costOf(n)),
+      ),
+      beyondDb: 2,
+    };
+    const tasks = parentCounts.flatMap((count): InventTask[] => {
+      const parents = ledger
+        .entry(count)
+        .drafts.slice(0, count === sheets ? 3 : 1)
+        .map(({ sketch }) => sketch);
+      const origin = { from: 'parents', parents, mayUnfold: true } as const;
+      const common = {
+        kind: 'invent',
+        model,
+        seed: ledger.seed,
+        count: 1,
+        sheets,
+        origin,
+        aim,
+      } as const;
+      return parents.length > 0 ? [{ ...common, first: ledger.draw(1) }] : [];
+    });
+    await this.draft(sheets, diverse(await this.run('vary', sheets, tasks), 1, 2));
+  }
+
+  /** Finishes up to `most` of the best drafts that might still win, and judges them. */
+  async conclude(sheets: number, most: number): Promise<void> {
+    const { model, tolerance: modelTolerance } = this;
+    const entry = this.ledger.entry(sheets);
+    const open = entry.drafts.filter((draft) => !this.finished.has(draft));
+    const bar = Math.min(entry.judged?.cost ?? Infinity, (open[0]?.cost ?? 0) + DRAFT_ERROR_DB);
+    const leaders = open.filter(({ cost }) => cost < bar).slice(0, most);
+    for (const leader of leaders) this.finished.add(leader);
+    const tasks = leaders.map((start): PolishTask => ({
+      kind: 'polish',
+      model,
+      start,
+      modelTolerance,
+      hopelessAbove: Infinity,
+    }));
+    const polished = ranked(this.isCostly ? await this.run('finish', sheets, tasks) : leaders);
+    for (const trial of polished) {
+      // The verdict can find a resonance that the search has missed, and then the next has its turn.
+      if (entry.judged && rankOf(entry.judged) <= rankOf(trial)) break;
+      const judged = await this.run<Judged>('verify', sheets, [this.assessment(trial)]);
+      [entry.judged] = ranked([...judged, ...(entry.judged ? [entry.judged] : [])]);
+      // Should the job be stopped before it is judged, this is the one to judge last of all.
+      if (!entry.judged) entry.drafts = [trial];
+    }
+  }
+}
