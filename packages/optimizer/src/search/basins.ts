@@ -34,3 +34,11 @@ export function isNear(a: Candidate, b: Candidate): boolean {
 export function isSameBasin(a: Candidate, b: Candidate): boolean {
   return isNear(a, b) && Math.abs(a.cost - b.cost) < 0.3;
 }
+
+/** Costs this close, in decibels, are as good as each other. */
+export const SAME_COST = 0.02;
+
+/** Mostly true of mirror images, and of points along one flat valley. */
+export function isTied(a: Candidate, b: Candidate): boolean {
+  return Math.abs(a.cost - b.cost) < SAME_COST;
+}

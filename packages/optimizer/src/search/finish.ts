@@ -1,7 +1,8 @@
 import type { Model } from '@fss-stack/core';
 import { largest } from '../numerics/residuals.js';
 import type { Steps } from '../tasks/steps.js';
-import type { Method } from './explore.js';
+import { descend, type Method } from './explore.js';
+import { Guide } from './guide.js';
 import { Landscape, samplersOf, type SamplerSource, type Terrain } from './landscape.js';
 import { refine, type Basin } from './refine.js';
 
@@ -14,6 +15,8 @@ export interface FinishOptions {
   readonly maxAnchors: number;
   /** It gives up on a basin whose cost cannot get below this. */
   readonly hopelessAbove?: number;
+  /** Whether to go down the guide first, which may lead to another basin. */
+  readonly mayLeave?: boolean;
 }
 
 /** The stand-in for a model about a point, at which the two are equal. */
@@ -48,8 +51,16 @@ export function* finish(
   const { method, modelTolerance, tolerance, maxAnchors, hopelessAbove = Infinity } = options;
   let landscape = anchoredAt(terrain, model, start.x, modelTolerance);
   if (!landscape) return { ...start, cost: Infinity, evaluations: 0 };
-  const used = [landscape];
-  let best: Basin = { ...start, cost: landscape.costAt(start.x) };
+  const used: { evaluations: number }[] = [landscape];
+  let from = start;
+  if (options.mayLeave) {
+    const like = terrain.space.design.build(terrain.space.valuesAt(start.x));
+    const guide = new Guide(terrain, landscape.source, like, { cost: 0, beyondDb: 4 });
+    from = { x: (yield* descend(guide, start.x, method)) ?? start.x, cost: Infinity };
+    landscape = anchoredAt(terrain, model, from.x, modelTolerance) ?? landscape;
+    used.push(guide, landscape);
+  }
+  let best: Basin = { ...from, cost: landscape.costAt(from.x) };
   let reach = 1;
   for (let anchors = 1; ; anchors++) {
     const { curvature } = best;

@@ -11,7 +11,7 @@ import { modelNamed, type TaskContext } from '../tasks/task.js';
 import { currentValues, variablesAtBounds } from '../variables.js';
 import type { SearchResult } from '../verdict.js';
 import { Campaign } from './campaign.js';
-import { conclude } from './conclude.js';
+import { conclude, KEEP_DB } from './conclude.js';
 import type { Method } from './explore.js';
 import { firstPoint } from './first-point.js';
 import { terrainOf } from './landscape.js';
@@ -37,8 +37,6 @@ export interface OptimizeOptions extends SessionOptions {
 
 const DEFAULT_TOLERANCE = 1e-3;
 const VERIFY_TIGHTER = 3;
-/** How far behind the best a basin of the cheap model may be, and still win on the costly one. */
-const KEEP_DB = 4;
 
 function checkOptions(design: Design, options: OptimizeOptions): void {
   const { method = 'auto', objective } = options;

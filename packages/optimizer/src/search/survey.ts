@@ -1,4 +1,4 @@
-import { bestFirst, distinct, isNear, isSameBasin } from './basins.js';
+import { bestFirst, distinct, isNear, isSameBasin, isTied, SAME_COST } from './basins.js';
 import type { Campaign, Stage } from './campaign.js';
 import type { Candidate } from './landscape.js';
 import type { Basin } from './refine.js';
@@ -9,14 +9,14 @@ export interface SurveyOptions {
   readonly like: Float64Array;
   /** Points to refine besides those that the descents find. */
   readonly starts: readonly Float64Array[];
-  /** Basins whose cost is within this of the best are wanted too, in decibels. */
+  /** Basins whose cost is within this of the best are refined to their bottoms, in decibels. */
   readonly keepDb: number;
 }
 
 const MOST_ROUNDS = 12;
 const TOLERANCE_DB = 2e-3;
-/** Costs this close, in decibels, are as good as each other. */
-const SAME_COST = 0.02;
+/** The lists are walked from so many of the best basins. */
+const WALKERS = 3;
 /** How far past the best cost the tasks of a round aim, in decibels. Each favours other basins. */
 const AMBITIONS_DB = [0.7, 2, 4];
 /**
@@ -36,6 +36,8 @@ class Survey {
   readonly basins: Reached[] = [];
   /** Where the descents from wholly random points have ended. */
   private readonly landings: Candidate[] = [];
+  /** The basins whose neighbours in the lists have been tried. */
+  private readonly walked: Candidate[] = [];
   private drawn = 0;
 
   constructor(
@@ -79,50 +81,45 @@ class Survey {
   }
 
   /** The best of the ends that are not known to lead to a basin already found. */
-  unexplored(ends: readonly Candidate[]): Float64Array[] {
+  unexplored(ends: readonly Candidate[]): Candidate[] {
     const fresh = ends.filter((end) => !this.basins.some((basin) => leadsTo(end, basin)));
     const most = 4 + Math.min(4, this.campaign.space.axes.length >> 2);
-    return distinct(fresh, isNear, most).map(({ x }) => x);
+    return distinct(fresh, isNear, most);
   }
 
-  async refine(stage: Stage, points: readonly Float64Array[]): Promise<void> {
+  async refine(stage: Stage, starts: readonly Candidate[]): Promise<void> {
     const { method } = this.campaign;
     const hopelessAbove = this.best + this.options.keepDb;
-    const tasks = points.map((x): RefineTask => ({
+    const tasks = starts.map((start): RefineTask => ({
       kind: 'refine',
       model: stage.model,
       method,
-      x,
+      start,
       tolerance: TOLERANCE_DB,
       hopelessAbove,
     }));
     this.basins.push(...(await this.campaign.run<Reached>(stage, tasks)));
   }
 
-  /** Tries the neighbouring entries of the discrete variables, for as long as that gains. */
+  /** Tries the neighbouring entries of the lists from the best basins, for as long as those change. */
   async walkLists(stage: Stage): Promise<void> {
     const { space } = this.campaign;
-    const entriesOf = (x: Float64Array): string => space.discrete.map((axis) => x[axis]).join();
-    for (let before = Infinity; this.best < before - SAME_COST && space.discrete.length > 0;) {
-      before = this.best;
-      const good = this.basins.filter(({ cost }) => cost < before + 1);
-      const isTried = (x: Float64Array): boolean =>
-        good.some((basin) => entriesOf(basin.x) === entriesOf(x)) ||
-        this.basins.some(({ from }) => from.every((at, axis) => at === x[axis]));
-      const points = space.neighboursOf(bestFirst(good)[0].x);
-      await this.refine(
-        stage,
-        points.filter((x) => !isTried(x)),
+    while (space.discrete.length > 0 && !this.campaign.isOver(stage)) {
+      const leaders = distinct(bestFirst(this.basins), isTied, WALKERS);
+      const from = leaders.find(
+        (basin) => basin.cost < this.best + 1 && !this.walked.some((other) => isTied(basin, other)),
       );
+      if (!from) return;
+      this.walked.push(from);
+      await this.refine(stage, space.neighboursOf(from.x).map(unjudged));
     }
   }
 }
 
+const unjudged = (x: Float64Array): Candidate => ({ x, cost: Infinity });
+
 function leadsTo(end: Candidate, basin: Reached): boolean {
-  return (
-    end.cost > basin.cost - SAME_COST &&
-    (isNear(end, basin) || isNear(end, { ...basin, x: basin.from }))
-  );
+  return end.cost > basin.cost - SAME_COST && (isNear(end, basin) || isNear(end, basin.from));
 }
 
 /**
@@ -137,6 +134,8 @@ export async function survey(
 ): Promise<Basin[]> {
   const search = new Survey(campaign, options);
   const at = (rounds: number): number => whole.to - (whole.to - whole.from) * 0.6 ** rounds;
+  const { axes, discrete } = campaign.space;
+  const patience = (axes.length > 6 ? 2 : 1) + (discrete.length > 2 ? 3 : 0);
   let ends: Candidate[] = [];
   for (let round = 0, quiet = 0; round < MOST_ROUNDS && !campaign.isOver(whole); round++) {
     const before = search.best;
@@ -151,14 +150,14 @@ export async function survey(
     });
     const refining = { ...whole, name: 'refine', from: at(round + 0.5), to: at(round + 1) };
     await search.refine(refining, [
-      ...(round === 0 ? options.starts : []),
+      ...(round === 0 ? options.starts.map(unjudged) : []),
       ...search.unexplored(ends),
     ]);
     await search.walkLists(refining);
     quiet = search.best < before - SAME_COST ? 0 : quiet + 1;
-    const patience = campaign.space.axes.length > 6 ? 2 : 1;
     if (quiet >= (search.hits >= 4 ? patience : patience + 2)) break;
   }
-  const ranked = distinct(bestFirst([...search.basins, ...ends.slice(0, 1)]), isSameBasin);
-  return ranked.filter(({ cost }) => cost <= ranked[0].cost + options.keepDb);
+  // A search that was cut short may not have refined its best end.
+  const unrefined = ends.slice(0, 1).filter(({ cost }) => cost < search.best - SAME_COST);
+  return distinct(bestFirst([...search.basins, ...unrefined]), isSameBasin);
 }

@@ -70,18 +70,18 @@ export interface RefineTask extends Task {
   readonly kind: 'refine';
   readonly model: ModelName;
   readonly method: Method;
-  readonly x: Float64Array;
+  readonly start: Candidate;
   readonly tolerance: number;
   readonly hopelessAbove: number;
 }
 
 /** A basin, and the point from which it was refined. */
-export type Reached = Basin & { readonly from: Float64Array };
+export type Reached = Basin & { readonly from: Candidate };
 
 export function* refineTask(task: RefineTask, context: TaskContext): Steps<Found<Reached>> {
   const terrain = terrainOf(designOf(context));
   const { method, tolerance, hopelessAbove } = task;
-  const x = terrain.space.repaired(task.x);
+  const x = terrain.space.repaired(task.start.x);
   const stack = x && terrain.space.stackAt(x);
   if (!x || !stack) return { items: [], evaluations: 0 };
   const landscape = new Landscape(
@@ -96,7 +96,7 @@ export function* refineTask(task: RefineTask, context: TaskContext): Steps<Found
     maxIterations: 100 + 10 * x.length,
   });
   return {
-    items: basin.cost < Infinity ? [{ ...basin, from: task.x }] : [],
+    items: basin.cost < Infinity ? [{ ...basin, from: task.start }] : [],
     evaluations: landscape.evaluations,
   };
 }
@@ -108,7 +108,7 @@ export interface FinishTask extends Task, FinishOptions {
   readonly start: Basin;
 }
 
-export function* finishTask(task: FinishTask, context: TaskContext): Steps<Found<Basin>> {
+export function* finishTask(task: FinishTask, context: TaskContext): Steps<Found<Reached>> {
   const model = modelNamed(context.models, task.model);
   const { evaluations, ...basin } = yield* finish(
     terrainOf(designOf(context)),
@@ -116,7 +116,7 @@ export function* finishTask(task: FinishTask, context: TaskContext): Steps<Found
     task.start,
     task,
   );
-  return { items: basin.cost < Infinity ? [basin] : [], evaluations };
+  return { items: basin.cost < Infinity ? [{ ...basin, from: task.start }] : [], evaluations };
 }
 
 /** Judges one design. */
