@@ -27,7 +27,13 @@ export const SAMPLE = { s11: 0, s21: 2, s12: 4, s22: 6, absorption: 8, stride: 9
  * Writes the co-polarised response of one stack at one incidence into the caller's arrays, laid out
  * as {@link SAMPLE} says. The frequencies may come in any order.
  */
-export type Sampler = (frequenciesHz: Float64Array, te: Float64Array, tm: Float64Array) => void;
+export interface Sampler {
+  (frequenciesHz: Float64Array, te: Float64Array, tm: Float64Array): void;
+  /** The largest error expected in an S-parameter within the scope. Only `fullwave` estimates it. */
+  readonly errorEstimate?: number;
+  /** What the model found while solving, besides its warnings on the geometry. */
+  readonly warnings?: readonly Warning[];
+}
 
 /** What a {@link Sampler} will be asked for. */
 export interface SamplerScope {

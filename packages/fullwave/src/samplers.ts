@@ -7,6 +7,7 @@ import { layoutOf } from './sweep/snapshot.js';
 import { samplerOf, type Blend } from './sweep/waves.js';
 import { isPerfect, structureOf, type Structure } from './system/structure.js';
 import { symmetryOf, type Symmetry } from './system/symmetry.js';
+import { convergenceWarning } from './warnings.js';
 
 /** From this tolerance upwards the lowest level is taken as it is, with no check of its error. */
 const DRAFT_TOLERANCE = 0.03;
@@ -23,17 +24,19 @@ function problemFor(structure: Structure, { incidence, bandsHz }: SamplerScope):
   return problemOf(structure, incidence, frequenciesHz);
 }
 
-function convergedBlend(problem: Problem, { tolerance }: SamplerScope): Blend | undefined {
-  const demands = demandsOf({ tolerance });
-  return demands.tolerance >= DRAFT_TOLERANCE ? undefined : converge(problem, demands).blend;
-}
-
 export function sampler(stack: Stack, scope: SamplerScope): Sampler {
   const structure = structureOf(stack);
-  if (structure.sheets.length === 0) return circuit.sampler(withoutPattern(stack), scope);
+  if (structure.sheets.length === 0) {
+    return Object.assign(circuit.sampler(withoutPattern(stack), scope), { errorEstimate: 0 });
+  }
   const problem = problemFor(structure, scope);
-  const blend = convergedBlend(problem, scope) ?? [[lowestLevel(problem).level.sweep(), 1]];
-  return samplerOf(problem, blend);
+  const demands = demandsOf({ tolerance: scope.tolerance });
+  if (demands.tolerance >= DRAFT_TOLERANCE) {
+    return samplerOf(problem, [[lowestLevel(problem).level.sweep(), 1]]);
+  }
+  const { blend, errorEstimate } = converge(problem, demands);
+  const warnings = convergenceWarning(errorEstimate, demands.tolerance);
+  return Object.assign(samplerOf(problem, blend), { errorEstimate, warnings });
 }
 
 /** Equal for stacks that one discretisation can serve. */
@@ -56,7 +59,9 @@ export function near(anchor: Stack, scope: SamplerScope): (stack: Stack) => Samp
   const problem = problemFor(anchored, scope);
   const { level } = lowestLevel(problem);
   const draft = level.sweep();
-  const converged = convergedBlend(problem, scope);
+  const demands = demandsOf({ tolerance: scope.tolerance });
+  const converged =
+    demands.tolerance < DRAFT_TOLERANCE ? converge(problem, demands).blend : undefined;
   const { probesAt } = layoutOf(anchored, problem.symmetry);
   const correction = draft.remember((hz) => {
     const values = new Float64Array(probesAt);
