@@ -121,6 +121,7 @@ async function robust(): Promise<void> {
   );
 }
 
+/** Both runs are long enough for the garbage collector's own space to reach its full size. */
 function memory(): void {
   const command = [
     FSS,
@@ -133,11 +134,11 @@ function memory(): void {
     '-j',
     '1',
   ];
-  const [few, many] = ['1000', '10000'].map(
+  const [few, many] = ['10000', '100000'].map(
     (samples) => runNodeWithMemory([...command, '-n', samples]).peakMegabytes,
   );
   printTable(
-    ['Peak memory at 1,000 samples', 'At 10,000', 'Within a quarter'],
+    ['Peak memory at 10,000 samples', 'At 100,000', 'Within a quarter'],
     [[`${few.toFixed(0)} MB`, `${many.toFixed(0)} MB`, verdict(many < 1.25 * few)]],
   );
 }
@@ -149,5 +150,7 @@ for (const [name, part] of Object.entries({
   robust,
   memory,
 })) {
-  if (only === undefined || only === name) await part();
+  if (only !== undefined && only !== name) continue;
+  console.log();
+  await part();
 }

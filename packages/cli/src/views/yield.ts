@@ -26,11 +26,14 @@ export function describeYield({ value, low, high, samples }: YieldEstimate): str
 /** How well the surrogate stood in for the full-wave solver. */
 export function describeCheck(check: SurrogateCheck): string {
   const { samples, largestError, rmsError, unit, disagreements, borderline } = check;
-  return (
-    `On ${count(samples, 'full-wave sample')} its margin was off by ${fixed(rmsError, 3)} ${unit} rms, ` +
-    `and ${fixed(largestError, 3)} ${unit} at most, with ${count(disagreements, 'wrong verdict')}. ` +
-    `Another ${borderline} lay that near a limit, and were judged in full-wave too.`
-  );
+  return [
+    `On ${count(samples, 'full-wave sample')} its margin was off by ${fixed(rmsError, 3)} ${unit} rms, and ${fixed(largestError, 3)} ${unit} at most.`,
+    disagreements > 0 && `Full-wave corrected ${count(disagreements, 'verdict')} among them.`,
+    borderline > 0 &&
+      `Full-wave also judged the ${borderline} that lay as near as that to a limit.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 export function bandYieldTable({ bands, nominal }: ToleranceResult, units: Units): TextTable {

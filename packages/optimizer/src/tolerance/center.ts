@@ -32,9 +32,10 @@ const VERDICT_TOLERANCE = 1e-3 / 3;
 async function climb(session: Session, subject: Subject): Promise<Values> {
   let best = { values: subject.values, odds: Infinity };
   let [values, reach] = [subject.values, FIRST_REACH];
+  let curvature: Climbed['curvature'];
   for (let round = 0; round < MOST_ROUNDS; round++) {
     session.report(`centre (${subject.model})`, (CLIMBING * round) / MOST_ROUNDS);
-    const task: ClimbTask = { ...subject, kind: 'climb', values, reach };
+    const task: ClimbTask = { ...subject, kind: 'climb', values, reach, curvature };
     const [climbed] = await session.map<Climbed>([task], { timeShare: CLIMBING });
     if (!climbed) break;
     session.evaluations += climbed.evaluations;
@@ -44,7 +45,7 @@ async function climb(session: Session, subject: Subject): Promise<Values> {
     }
     best = { values, odds: climbed.startOdds };
     if (!(climbed.endOdds < climbed.startOdds - WORTHWHILE)) break;
-    values = climbed.values;
+    ({ values, curvature } = climbed);
   }
   // The last step is unchecked, but the yields that follow decide between it and the start.
   return values;

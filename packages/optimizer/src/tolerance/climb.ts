@@ -10,6 +10,8 @@ import { workshopFor, type Subject } from './workshop.js';
 export interface ClimbTask extends Task, Subject {
   /** How far it may go along any axis of the unit box. */
   readonly reach: number;
+  /** What the climb before learnt of the valley's shape. */
+  readonly curvature?: number[][];
 }
 
 export interface Climbed {
@@ -18,6 +20,7 @@ export interface Climbed {
   readonly endOdds: number;
   readonly values: Values;
   readonly evaluations: number;
+  readonly curvature?: number[][];
 }
 
 /** Lowers the odds of failure as far as the stand-in made at the task's values can be trusted. */
@@ -33,12 +36,14 @@ export function* climbTask(task: ClimbTask, context: TaskContext): Steps<Climbed
     if (!stack || value === undefined) return undefined;
     return { values: [value], constraints: space.excessOf(stack) };
   };
-  const { x, worst } = yield* minimax(problem, start, {
+  const { x, worst, curvature } = yield* minimax(problem, start, {
     reach: task.reach,
+    curvature: task.curvature,
     radius: Math.min(0.02, task.reach),
-    maxIterations: 10 + 3 * start.length,
-    tolerance: 1e-3,
-    differenceStep: 1e-5,
+    maxIterations: 30 + 5 * start.length,
+    tolerance: 1e-6,
+    // A filter's odds form a valley so narrow that a longer step would hide the slope along it.
+    differenceStep: 1e-7,
     constraints: (at) => space.excessAt(expand(at)),
   });
   return {
@@ -46,5 +51,6 @@ export function* climbTask(task: ClimbTask, context: TaskContext): Steps<Climbed
     endOdds: worst,
     values: space.valuesAt(expand(x)),
     evaluations: odds.evaluations,
+    curvature,
   };
 }

@@ -1,4 +1,4 @@
-import { quasistatic } from '@fss-stack/cascade';
+import { circuit, quasistatic } from '@fss-stack/cascade';
 import { expect, it } from 'vitest';
 import type { Design, Values } from '../../src/design.js';
 import { judge } from '../../src/mask/judge.js';
@@ -66,6 +66,36 @@ it('trades margin for less sensitive dimensions, with a higher yield on fresh sa
   );
   expect(centred.atBounds).toEqual([{ name: 'D', bound: 'max' }]);
   expect(after.yield.low).toBeGreaterThan(before.yield.high + 0.1);
+});
+
+it('follows the narrow valley of a band-pass to one end, from either side', async () => {
+  const board = { kind: 'slab', thickness: 0.813e-3, permittivity: 3.55 } as const;
+  const design: Design = {
+    ...fixedDesign(
+      inAir(),
+      { etch: { absolute: 20e-6 }, thickness: { relative: 0.05 } },
+      { quantity: 'transmission', fromHz: 5e9, toHz: 6e9, max: -18 },
+      { quantity: 'reflection', fromHz: 9.5e9, toHz: 10.5e9, max: -20 },
+      { quantity: 'transmission', fromHz: 15e9, toHz: 16e9, max: -18 },
+    ),
+    variables: [
+      { name: 'D', min: 3e-3, max: 8e-3 },
+      { name: 'w', min: 0.3, max: 0.96 },
+      { name: 's', min: 0.2, max: 0.9 },
+    ],
+    build: ({ D, w, s }) => {
+      const patch = { kind: 'patch', period: D, ratio: w } as const;
+      return inAir(patch, board, { kind: 'grid', period: D, ratio: s }, board, patch);
+    },
+  };
+  const ends = [];
+  for (const period of [5e-3, 6.8e-3]) {
+    const variables = design.variables.with(0, { name: 'D', values: [period] });
+    const fixed = { ...design, variables };
+    const start = await optimize(fixed, { models: { circuit, quasistatic }, model: 'circuit' });
+    ends.push((await centerDesign(design, start, { model: circuit, samples: 200 })).variables.D);
+  }
+  expect(Math.abs(ends[0] - ends[1])).toBeLessThan(0.05e-3);
 });
 
 it('leaves a design that misses its mask where it is, and says so', async () => {
