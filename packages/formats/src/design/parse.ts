@@ -1,5 +1,6 @@
 import { stackProblems, type Stack } from '@fss-stack/core';
 import type { Requirements, Values, Variable } from '@fss-stack/optimizer';
+import { looksGarbled } from '../text/decode.js';
 import { bestUnit } from '../units/unit.js';
 import { designError, type DesignError, type Fault } from './error.js';
 import { Field } from './field.js';
@@ -117,6 +118,11 @@ export function parseDesign(text: string, options: ParseDesignOptions = {}): Des
   for (const { variable } of free.filter(({ variable }) => !reader.used.has(variable.name))) {
     const message = `The variable ${variable.name} is not used, so it changes nothing.`;
     reader.warnings.push({ code: 'unused-variable', message });
+  }
+  if (looksGarbled(requirements.name ?? '')) {
+    const message =
+      'The name looks garbled. Save the file in UTF-8, and not in a regional code page.';
+    reader.warnings.push({ code: 'garbled-name', message });
   }
   const build = (values: Values): Stack => ({
     incident: incident(values),

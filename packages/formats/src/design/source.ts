@@ -78,7 +78,9 @@ export function readSource(given: string, fileName: string): Source {
   if (excess) refuse(excess);
   let text = mendLayout(given);
   let document = parseYaml(text);
-  if (document.errors.length > 0) refuse(syntaxFaults(document.errors, text));
+  // YAML takes a leading // comment for the start of a key.
+  if (document.errors.length > 0 || /^\s*\/\//.test(text))
+    refuse(syntaxFaults(document.errors, text));
 
   const isJson = parsesAsJson(text.replace(/^\ufeff/, ''));
   const commas = /\d,\d/.test(text) ? findDecimalCommas(text, document, isJson) : undefined;

@@ -142,11 +142,12 @@ function groupsIn(table: Table, block: Block, row: Row, options: MaskTableOption
   return [...groups.values()];
 }
 
-/** A column such as `tolerance` is about the nearest named quantity on its left. */
+/** A column such as `tolerance` is about the nearest named quantity on its left, or the only one. */
 function inherited(column: Column, subjects: readonly Column[], inRow: Meaning): Meaning {
   if (column.ports ?? column.absorption ?? inRow.ports ?? inRow.absorption) return {};
-  const left = subjects.findLast(({ index }) => index < column.index);
-  return defined({ ...left, bound: undefined, end: undefined, unit: undefined });
+  const subject =
+    subjects.length === 1 ? subjects[0] : subjects.findLast(({ index }) => index < column.index);
+  return defined({ ...subject, bound: undefined, end: undefined, unit: undefined });
 }
 
 /** The unit of the numbers that came without one, for each quantity. */

@@ -49,6 +49,11 @@ function decodeBytes(bytes: Uint8Array): string {
   }
 }
 
+/** Whether text looks damaged, or like another alphabet's bytes that were read as Windows-1252. */
+export function looksGarbled(text: string): boolean {
+  return new RegExp(`\ufffd|[\u00a1-\u00ff${WINDOWS_1252}]{4}`).test(text);
+}
+
 /**
  * The text of a file as an editor saved it: UTF-8 or UTF-16, with or without a byte-order mark, or
  * else Windows-1252. Every line ending becomes `\n`. A file that is not text is refused.

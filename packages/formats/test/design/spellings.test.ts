@@ -96,3 +96,18 @@ it('keeps a list of whole numbers without spaces a list', () => {
   const text = `variables: { e: { values: [2,3], value: 3 } }\n${withLayers('slab: { thickness: 1 mm, permittivity: e }', 'grid: { period: 1 mm, ratio: 0.5, shift: [0,1] }')}`;
   expect(stackOf(parseDesign(text)).layers).toMatchObject([{ permittivity: 3 }, { shift: [0, 1] }]);
 });
+
+it('warns of a name that was saved in a regional code page, and of no other', () => {
+  const codesOf = (name: Uint8Array) => {
+    const rest = Buffer.from('\nlayers: []\nsweep: { frequencies: [1 GHz] }');
+    const text = decodeText(Buffer.concat([Buffer.from('name: '), name, rest]));
+    return parseDesign(text).warnings.map(({ code }) => code);
+  };
+  expect(codesOf(Uint8Array.of(0xce, 0xea, 0xed, 0xee))).toEqual(['garbled-name']);
+  expect(codesOf(Buffer.from('Окно'))).toEqual([]);
+  expect(codesOf(Buffer.from('Größe à 45°', 'latin1'))).toEqual([]);
+});
+
+it('names a // comment before JSON as the mistake', () => {
+  expect(() => parseDesign('// Mine\n{"layers":[]}')).toThrow(/begins with \/\//);
+});

@@ -86,6 +86,12 @@ describe('bands', () => {
 });
 
 describe('curves', () => {
+  it('gives a tolerance to the only quantity, on whichever side that stands', () => {
+    expect(read('tolerance (dB),S21 target (dB),f (GHz)\n2,-10,1\n2,-10,2').bands).toEqual([
+      band(1, 2, 'transmission', { min: -12, max: -8 }),
+    ]);
+  });
+
   it('breaks at an empty cell, and steps at a repeated frequency', () => {
     const text =
       'f (GHz),S21 max (dB),S11 max (dB)\n1,-30,\n2,-30,\n2,-20,\n3,-10,\n4,,-15\n5,,-15\n6,-20,\n7,-20,';
