@@ -49,21 +49,23 @@ export async function conclude(
     );
   const middle = (whole.from + whole.to) / 2;
   const screening = { ...whole, name: 'screen', to: middle, timeShare: 0.75 * whole.timeShare };
-  const screen = (starts: readonly Basin[], mayLeave: boolean): Promise<Reached[]> =>
+  const screen = (starts: readonly Basin[], options: Partial<FinishOptions>): Promise<Reached[]> =>
     finishAll(screening, starts, {
       modelTolerance: DRAFT,
       tolerance: 0.02,
       maxAnchors: 1,
-      mayLeave,
+      ...options,
     });
 
   const candidates = varied(basins, 2);
   const likely = candidates
     .filter(({ cost }) => cost <= basins[0].cost + KEEP_DB)
     .slice(0, MOST_SCREENED);
-  const drafts = await screen(likely, false);
+  const drafts = await screen(likely, { dropAbove: (basins[0]?.cost ?? 0) + DOUBT_DB });
   if (drafts.some(({ cost, from }) => Math.abs(cost - from.cost) > DOUBT_DB)) {
-    drafts.push(...(await screen(varied(basins, 1).slice(0, 2 * MOST_SCREENED), true)));
+    drafts.push(
+      ...(await screen(varied(basins, 1).slice(0, 2 * MOST_SCREENED), { mayLeave: true })),
+    );
   }
   const ranked = drafts.length > 0 ? distinct(bestFirst(drafts), isSameBasin) : basins;
   const leaders = varied(ranked, 1)

@@ -1,6 +1,6 @@
 import type { Model } from '@fss-stack/core';
-import { largest } from '../numerics/residuals.js';
 import type { Steps } from '../tasks/steps.js';
+import { separation } from './basins.js';
 import { descend, type Method } from './explore.js';
 import { Guide } from './guide.js';
 import { Landscape, samplersOf, type SamplerSource, type Terrain } from './landscape.js';
@@ -15,9 +15,18 @@ export interface FinishOptions {
   readonly maxAnchors: number;
   /** It gives up on a basin whose cost cannot get below this. */
   readonly hopelessAbove?: number;
+  /** It does not move a start whose cost the model confirms to be above this. */
+  readonly dropAbove?: number;
   /** Whether to go down the guide first, which may lead to another basin. */
   readonly mayLeave?: boolean;
 }
+
+/**
+ * A stand-in that has not misled so far errs by a small part of the gain that it predicts. A move
+ * this short and slight, which cannot turn the verdict, is not worth another anchor.
+ */
+const SAFE_LENGTH = 0.02;
+const SAFE_GAIN_DB = 0.2;
 
 /** The stand-in for a model about a point, at which the two are equal. */
 function anchoredAt(
@@ -61,8 +70,10 @@ export function* finish(
     used.push(guide, landscape);
   }
   let best: Basin = { ...from, cost: landscape.costAt(from.x) };
+  const isDropped =
+    start.cost - 2 * Math.abs(best.cost - start.cost) > (options.dropAbove ?? Infinity);
   let reach = 1;
-  for (let anchors = 1; ; anchors++) {
+  for (let anchors = 1; !isDropped; anchors++) {
     const { curvature } = best;
     const settings = {
       method,
@@ -75,7 +86,12 @@ export function* finish(
     };
     const found: Basin = yield* refine(landscape, best.x, settings);
     if (!(found.cost < best.cost - tolerance)) break;
-    if (anchors >= maxAnchors || found.cost > hopelessAbove) {
+    const length = separation(found.x, best.x);
+    const isSafe =
+      reach === 1 &&
+      length < SAFE_LENGTH &&
+      best.cost - found.cost < Math.min(SAFE_GAIN_DB, Math.abs(found.cost) / 2);
+    if (isSafe || anchors >= maxAnchors || found.cost > hopelessAbove) {
       best = found;
       break;
     }
@@ -83,7 +99,6 @@ export function* finish(
     const next = anchoredAt(terrain, model, found.x, modelTolerance);
     const cost = next?.costAt(found.x) ?? Infinity;
     if (next) used.push(next);
-    const length = largest(found.x.map((at, i) => Math.abs(at - best.x[i])));
     const agreement = (best.cost - cost) / (best.cost - found.cost);
     const settled = Math.abs(cost - found.cost) < tolerance && length < 0.9 * reach;
     reach = agreement > 0.6 ? Math.max(reach, 2 * length) : length * (agreement > 0 ? 0.6 : 0.3);

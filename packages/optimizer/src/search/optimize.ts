@@ -29,14 +29,27 @@ export interface OptimizeOptions extends SessionOptions {
   readonly method?: Method;
   /** The same seed gives the same design. 1 where absent. */
   readonly seed?: number;
-  /** The error allowed in an S-parameter while `fullwave` is searched. The verdict is tighter. */
+  /**
+   * The error allowed in an S-parameter while `fullwave` is searched; the verdict has a third of it.
+   * Where absent 1e-3, and down to 1e-4 for a limit on reflection below −24 dB.
+   */
   readonly tolerance?: number;
   /** Minimised by Nelder–Mead in place of the margin. The mask is then only judged, and may be empty. */
   readonly objective?: Objective;
 }
 
-const DEFAULT_TOLERANCE = 1e-3;
 const VERIFY_TIGHTER = 3;
+
+/** An error in S11 of this share of a limit moves the margin by 0.13 dB. */
+const SHARE_OF_LIMIT = 0.015;
+
+/** 1e-3, or less where the mask limits reflection so low that this error would show. */
+function toleranceFor({ mask }: Design): number {
+  const lowestDb = mask
+    .flatMap(({ quantity, max = [] }) => (quantity === 'reflection' ? max : []))
+    .reduce((least, db) => Math.min(least, db), 0);
+  return Math.max(1e-4, Math.min(1e-3, SHARE_OF_LIMIT * 10 ** (lowestDb / 20)));
+}
 
 function checkOptions(design: Design, options: OptimizeOptions): void {
   const { method = 'auto', objective } = options;
@@ -91,7 +104,12 @@ async function search(
   let basins = await survey(campaign, surveying, { like, starts, keepDb: costly ? KEEP_DB : 0.5 });
   if (costly) {
     const concluding = { name: 'conclude', model, from: to, to: 0.9, timeShare: 1 };
-    basins = await conclude(campaign, concluding, basins, options.tolerance);
+    basins = await conclude(
+      campaign,
+      concluding,
+      basins,
+      options.tolerance ?? toleranceFor(design),
+    );
   }
   return basins[0]?.x ?? start ?? like;
 }
@@ -143,7 +161,7 @@ export async function optimize(design: Design, options: OptimizeOptions): Promis
   }
 
   session.report(`verify (${model})`, 0.95);
-  const modelTolerance = (options.tolerance ?? DEFAULT_TOLERANCE) / VERIFY_TIGHTER;
+  const modelTolerance = (options.tolerance ?? toleranceFor(design)) / VERIFY_TIGHTER;
   const tasks = finalists.map((values): VerifyTask => ({
     kind: 'verify',
     model,

@@ -141,7 +141,8 @@ export function* verifyTask(task: VerifyTask, context: TaskContext): Steps<Verif
   const stack = design.build(values);
   const views = viewsOf(design, tolerance);
   yield;
-  const verdict = judgeSamplers(stack, views, (scope) => model.sampler(stack, scope));
+  const samplers = views.map(({ scope }) => model.sampler(stack, scope));
+  const verdict = judgeSamplers(stack, views, (_, view) => samplers[view]);
   if (views.length === 0) return { values, verdict, warnings: [] };
   const highestHz = Math.max(...design.mask.map(({ toHz }) => toHz));
   const warnings = model.warnings(
@@ -149,5 +150,8 @@ export function* verifyTask(task: VerifyTask, context: TaskContext): Steps<Verif
     highestHz,
     views.map(({ scope }) => scope.incidence),
   );
-  return { values, verdict, warnings };
+  const { errorEstimate, warnings: own = [] } = samplers.reduce((worst, other) =>
+    (other.errorEstimate ?? 0) > (worst.errorEstimate ?? 0) ? other : worst,
+  );
+  return { values, verdict, warnings: [...warnings, ...own], errorEstimate };
 }
