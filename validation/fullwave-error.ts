@@ -4,6 +4,11 @@ import fc from 'fast-check';
 import type { Response, SParameters } from '@fss-stack/core';
 import { solveFullwave } from '@fss-stack/fullwave';
 import { printTable, verdict } from '../bench/harness/index.js';
+import { converge, largestChange } from '../packages/fullwave/src/convergence.js';
+import { problemOf } from '../packages/fullwave/src/level.js';
+import { demandsOf } from '../packages/fullwave/src/solve.js';
+import { samplerOf, wavePair } from '../packages/fullwave/src/sweep/waves.js';
+import { structureOf } from '../packages/fullwave/src/system/structure.js';
 import { randomCases, type Case } from '../packages/fullwave/test/support/random.js';
 import { difference } from '../packages/fullwave/test/support/stacks.js';
 
@@ -48,10 +53,21 @@ function only(response: Response, indices: readonly number[]): Response {
   return { ...response, frequenciesHz: pick(response.frequenciesHz), results };
 }
 
+/** The level that a default sweep ends on, interpolated and solved at each frequency. */
+function interpolationError({ stack, incidence, frequenciesHz }: Case): number {
+  const problem = problemOf(structureOf(stack), incidence, frequenciesHz);
+  const { level, blend } = converge(problem, demandsOf({}));
+  const [swept, direct] = [blend[0][0], level.sweep(false)].map((sweep) => {
+    const waves = wavePair(frequenciesHz.length);
+    samplerOf(problem, [[sweep, 1]])(Float64Array.from(frequenciesHz), waves.TE, waves.TM);
+    return [waves.TE, waves.TM];
+  });
+  return largestChange(swept, direct);
+}
+
 function examine(each: Case): number[] {
   const { stack, incidence, frequenciesHz } = each;
   const swept = solveFullwave(stack, frequenciesHz, [incidence]);
-  const direct = solveFullwave(stack, frequenciesHz, [incidence], { interpolate: false });
   const estimate = swept.errorEstimate ?? NaN;
   const probed = only(swept, probesOf(each, swept));
   const exact = solveFullwave(stack, probed.frequenciesHz, [incidence], {
@@ -59,7 +75,7 @@ function examine(each: Case): number[] {
     minOrder: 10,
   });
   const error = difference(probed, exact);
-  return [error, error / estimate, difference(swept, direct), estimate];
+  return [error, error / estimate, interpolationError(each), estimate];
 }
 
 const rows = cases.map((each, index) => {

@@ -153,3 +153,15 @@ test('the group delay of air is its path over c, there and back on a ground plan
   }
   expect(quasistatic.solve(inAir(), [1e9]).results[0]).not.toHaveProperty('groupDelaySeconds');
 });
+
+test('the group delay is that of the forward wave, where the two ways differ', () => {
+  const frequenciesHz = Array.from({ length: 41 }, (_, i) => 1e9 + i * 1e7);
+  const delayed = (hz: number, seconds: number) => complex.exp([0, -2 * Math.PI * hz * seconds]);
+  const s = frequenciesHz.map((hz): SMatrix => {
+    const [s11, s22] = [complex.ZERO, complex.ZERO];
+    return { s11, s22, s21: delayed(hz, 1e-10), s12: delayed(hz, 3e-10) };
+  });
+  const stack = inAir(dataLayer(frequenciesHz, { s }));
+  const [wave] = quasistatic.solve(stack, [1.205e9], undefined, { groupDelay: true }).results;
+  expect(wave.groupDelaySeconds![0] / 1e-10).toBeCloseTo(1, 4);
+});

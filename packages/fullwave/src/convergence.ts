@@ -80,7 +80,8 @@ function extrapolate(problem: Problem, lower: Step, level: Level, sweep: Sweep):
   ];
 }
 
-function largestChange(from: readonly Float64Array[], to: readonly Float64Array[]): number {
+/** The largest distance between the S-parameters of two sets of samples. */
+export function largestChange(from: readonly Float64Array[], to: readonly Float64Array[]): number {
   let largest = 0;
   from.forEach((values, array) => {
     for (let origin = 0; origin < values.length; origin += SAMPLE.stride) {
@@ -118,7 +119,7 @@ export function converge(problem: Problem, demands: Demands): Converged {
     const blend = extrapolate(problem, lower, level, sweep);
     const extrapolated = respond(blend);
     const plainError =
-      lower.change === undefined ? 2 * change : Math.max(0.7 * change, 0.05 * lower.change);
+      lower.change === undefined ? 2 * change : Math.max(0.7 * change, 0.1 * lower.change);
     const extrapolatedError = lower.extrapolated
       ? Math.max(largestChange(lower.extrapolated, extrapolated), 0.15 * change)
       : Infinity;

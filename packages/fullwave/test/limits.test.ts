@@ -80,6 +80,20 @@ describe('closed forms', () => {
     expect(loss(5.8e7 / 4, 0) / loss(5.8e7, 0)).toBeLessThan(2);
   });
 
+  it.each([{ conductivity: 5.8e7 }, { resistance: 1 }, { resistance: 10 }])(
+    'gives a grid of %o the loss of a basis that resolves far more of its edges',
+    (metal) => {
+      const [low, high] = [8, 30].map(
+        (minOrder) =>
+          solveFullwave(inAir(grid(10, 0.8, metal)), [15 * GHZ], undefined, {
+            minOrder,
+            tolerance: 1,
+          }).results[0].absorption[0],
+      );
+      expect(Math.abs(low / high - 1)).toBeLessThan(0.01);
+    },
+  );
+
   it('treats a film as the limit of a grid whose holes close', () => {
     const around = (ratio: number) =>
       inAir(
@@ -191,6 +205,24 @@ describe('warnings and refusals', () => {
     expect(results[0].gratingLobePower?.[0]).toBe(0);
     expect(results[0].gratingLobePower?.[3]).toBeGreaterThan(0.1);
     expect(results[0].absorption[3]).toBeLessThan(1e-9);
+  });
+
+  it('conserves power with the grating lobes of two periods, one at each face', () => {
+    const [{ gratingLobePower, absorption }] = fullwave.solve(
+      inAir(patch(10, 0.5), slab(20, 1), patch(9, 0.6)),
+      [36 * GHZ],
+    ).results;
+    expect(gratingLobePower?.[0]).toBeGreaterThan(0.1);
+    expect(absorption[0]).toBeLessThan(1e-9);
+  });
+
+  it("gives a lossy grid's lobes the same power whatever the phase of the incident wave", () => {
+    const sheet = grid(10, 0.6, { conductivity: 100 });
+    const [near, far] = [inAir(sheet), inAir(slab(1.3, 1), sheet)].map(
+      (stack) => fullwave.solve(stack, [36 * GHZ]).results[0].gratingLobePower?.[0] ?? NaN,
+    );
+    expect(near).toBeGreaterThan(0.01);
+    expect(far).toBeCloseTo(near, 6);
   });
 
   it('warns of close sheets of different periods', () => {

@@ -27,6 +27,12 @@ export interface Metal {
   readonly reactance: Complex;
 }
 
+/** A square block of the Galerkin matrix, row by row. */
+export interface Block {
+  readonly re: Float64Array;
+  readonly im: Float64Array;
+}
+
 /** How the Galerkin method treats one kind of sheet. */
 export interface Formulation {
   /** The electric current on the metal, or the electric field where there is none. */
@@ -35,13 +41,6 @@ export interface Formulation {
   readonly whenSmall: 'nothing' | 'film';
   readonly whenFull: 'nothing' | 'film';
   readonly asymptote: (surroundings: Surroundings) => Asymptote;
-  /**
-   * Adds the metal's impedance to the sheet's block with itself. Where absent, that impedance is part
-   * of the kernel, which then has no simple asymptote.
-   */
-  readonly addMetal?: (
-    basis: Basis,
-    metal: Metal,
-    block: { re: Float64Array; im: Float64Array },
-  ) => void;
+  /** Adds to the sheet's block with itself what its kernel lacks of the metal's impedance. */
+  readonly addMetal: (basis: Basis, metal: Metal, block: Block) => void;
 }

@@ -85,7 +85,7 @@ function completeSelf(
   if (isPerfect(sheet)) return;
   const { kappa, elements } = solver.line;
   const metal = { ratio: sheet.ratio, kappa, reactance: elements[places[index]].value };
-  formulation.addMetal?.(bases[0], metal, block);
+  formulation.addMetal(bases[0], metal, block);
 }
 
 /**

@@ -117,7 +117,7 @@ export function lineOf(
 
 /** Whether the metal's impedance is part of a sheet's kernel, which then has no simple asymptote. */
 export function hasLoadedKernel({ sheet, formulation }: PatternedSheet): boolean {
-  return !formulation.addMetal && !isPerfect(sheet);
+  return formulation.unknown === 'field' && !isPerfect(sheet);
 }
 
 /** The relative permittivity of the densest medium, half-spaces included. */
