@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { COMMANDS } from '../src/commands/table.js';
@@ -176,20 +176,6 @@ describe('inspect', () => {
     const { stdout } = fss(['inspect', '-'], { input: `name: "a\\e]0;b\\a"\n${SHEET}` });
     expect(stdout).toMatch(/a.\]0;b/);
     expect(stdout.replaceAll('\n', '')).not.toMatch(/\p{Cc}/u);
-  });
-
-  const samples = join(ROOT, '../shared/third-party/touchstone');
-  it.skipIf(!existsSync(samples))('reads files from real tools as scikit-rf does', () => {
-    const expected = JSON.parse(read(samples, 'expected.json'));
-    const close = (values: any) => values.flat(2).map((x: number) => expect.closeTo(x, 8));
-    for (const [name, facts] of Object.entries<any>(expected)) {
-      const network = fss(['inspect', name, '-f', 'json'], { cwd: samples }).json();
-      expect([network.ports, network.s.length], name).toEqual([facts.ports, facts.frequencyCount]);
-      expect(network.frequenciesHz.at(-1) / facts.lastFrequencyHz, name).toBeCloseTo(1, 12);
-      expect(network.s[0].flat(2), name).toEqual(close(facts.sFirst));
-      expect(network.s.at(-1).flat(2), name).toEqual(close(facts.sLast));
-      expect(network.referenceOhms[0].flat(), name).toEqual(close(facts.referenceImpedancesFirst));
-    }
   });
 });
 

@@ -15,10 +15,10 @@ test('the cross-section has one scale, which its bar states', () => {
     perMillimetre,
     expect.closeTo(perMillimetre / 2, 1),
   ]);
-  const dashes = (index: number) =>
-    elements(layerOf(svg, index), 'path')[0]
-      ['stroke-dasharray'].split(' ')
-      .map((d) => Number(d) / perMillimetre);
+  const dashes = (index: number) => {
+    const [line] = elements(layerOf(svg, index), 'path');
+    return line['stroke-dasharray'].split(' ').map((d) => Number(d) / perMillimetre);
+  };
   expect([dashes(0), dashes(2)]).toEqual(
     [
       [4, 1],
@@ -72,6 +72,15 @@ test('the labels of 70 sheets on thin slabs stay apart and in the picture', () =
   expect(Math.min(...heights.slice(1).map((y, i) => y - heights[i]))).toBeGreaterThan(14);
   expect(heights[0]).toBeGreaterThan(9);
   expect(heights[139]).toBeLessThan(Number(elements(svg, 'svg')[0].height));
+});
+
+test('a narrow cross-section keeps each thickness, and the whole name of the exit', () => {
+  const slab = { kind: 'slab', thickness: 1.575e-3, permittivity: 2.2 } as const;
+  const layers = [STACK.layers[0], { ...slab, material: 'RT/duroid 5880' }];
+  const svg = drawCrossSection({ incident: AIR, exit: 'ground', layers }, { width: 320 });
+  expect(texts(svg)).toEqual(
+    expect.arrayContaining(['2: RT/duroid 5880, 1.575 mm', 'Exit: ground plane']),
+  );
 });
 
 test.each<Stack>([

@@ -27,6 +27,16 @@ const FIRST_LIMITS = {
   ns: {},
 };
 
+/** The full names of the phases do not fit their column. */
+const SHORT_NAMES: Partial<Record<Quantity, string>> = {
+  reflectionPhase: 'S11 phase',
+  transmissionPhase: 'S21 phase',
+};
+
+function titleOf(quantity: Quantity): string {
+  return SHORT_NAMES[quantity] ?? QUANTITY_VIEWS[quantity].name;
+}
+
 const dragging = computed(() => draft.value.mask !== undefined);
 
 function addBand(): void {
@@ -86,7 +96,7 @@ function BandRow({ place }: { place: BandPlace }): JSX.Element {
         <Select
           label={`${name} quantity`}
           value={place.quantity}
-          options={free.map((quantity) => [quantity, QUANTITY_VIEWS[quantity].name])}
+          options={free.map((quantity) => [quantity, titleOf(quantity)])}
           onChange={(quantity) => changeQuantity(place, quantity)}
         />
       </td>
@@ -146,7 +156,7 @@ function TableRows(): JSX.Element {
     <>
       {bands.map((band, i) => (
         <tr key={i} class="read-only">
-          <td>{QUANTITY_VIEWS[band.quantity].name}</td>
+          <td>{titleOf(band.quantity)}</td>
           <td>{spell(band.fromHz, 'frequency')}</td>
           <td>{spell(band.toHz, 'frequency')}</td>
           <td>{toTyped(spellLimit(band.quantity, band.min))}</td>

@@ -40,6 +40,8 @@ interface ChartProps {
   readonly children: (frame: Frame) => ComponentChildren;
 }
 
+const MOST_TICKS = 12;
+
 function axisOptions(axis: () => Axis, size: number, space: number): UPlot.Axis {
   const { title, steps } = axis();
   const { text, grid } = palette.value;
@@ -52,7 +54,7 @@ function axisOptions(axis: () => Axis, size: number, space: number): UPlot.Axis 
     labelFont: FONT,
     font: FONT,
     size: size - labelSize,
-    space,
+    space: (_plot, _axis, _min, _max, length) => Math.max(space, length / MOST_TICKS),
     stroke: text,
     grid: { stroke: grid, width: 1 },
     ticks: { show: false },

@@ -38,6 +38,11 @@ function titleOf(quantity: PlotQuantity): string {
   return `${QUANTITY_VIEWS[quantity].name} (${QUANTITY_VIEWS[quantity].unit})`;
 }
 
+/** A long file name loses its middle, since the angle and polarisation stand at the end. */
+function shortened(label: string): string {
+  return label.length > 16 ? `${label.slice(0, 6)}…${label.slice(-7)}` : label;
+}
+
 /** A column for each wave and each data file, and a row for each quantity. */
 function Table({ labels }: { labels: readonly string[] }): JSX.Element {
   return (
@@ -48,7 +53,9 @@ function Table({ labels }: { labels: readonly string[] }): JSX.Element {
             <CursorFrequency />
           </th>
           {labels.map((label) => (
-            <th key={label}>{label || 'design'}</th>
+            <th key={label} title={label}>
+              {shortened(label) || 'design'}
+            </th>
           ))}
         </tr>
       </thead>

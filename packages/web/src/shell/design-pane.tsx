@@ -11,7 +11,7 @@ import { Variables } from '../stack/variables.js';
 import { assign, data, describeMistake, edit, valueAt } from '../state/edits.js';
 import { toTyped } from '../state/numbers.js';
 import { failure, judgement, mistakes, outline, solution } from '../state/results.js';
-import { editorTab, revealed } from '../state/view.js';
+import { editorTab, model, revealed } from '../state/view.js';
 import { files, locked, work } from '../state/workspace.js';
 import { TextEditor } from '../text/editor.js';
 import { Guard } from './guard.js';
@@ -73,7 +73,9 @@ function Mistakes(): JSX.Element {
 }
 
 function Warnings(): JSX.Element | null {
-  const sources = [outline.value, solution.value, judgement.value];
+  // A draft's doubts about its own accuracy are answered by the model that follows it.
+  const chosen = [solution.value, judgement.value].filter((each) => each?.model === model.value);
+  const sources = [outline.value, ...chosen];
   const messages = new Set(sources.flatMap((each) => each?.warnings.map((w) => w.message) ?? []));
   if (messages.size === 0 || mistakes.value.length > 0) return null;
   return (

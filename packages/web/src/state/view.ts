@@ -28,6 +28,7 @@ export function resetView(): void {
   zoom.value = {};
   cursorHz.value = undefined;
   selectedLayer.value = undefined;
+  if (editorTab.value === 'data') editorTab.value = 'form';
 }
 
 /** A stretch of the text that the editor is asked to select. */
