@@ -12,8 +12,12 @@ const RATIO_RANGE = [0.05, 0.98] as const;
 
 /** The factor by which the period may grow before a harmonic travels in some layer, within the mask. */
 function roomToGrow({ incidences, mask }: SynthesisProblem, stack: Stack): number {
-  const onsetHz = Math.min(...incidences.map((incidence) => trappedLobeOnsetHz(stack, incidence)));
-  return onsetHz / Math.max(...mask.map(({ toHz }) => toHz));
+  const rooms = mask.flatMap(({ toHz, thetaDeg: named }) =>
+    incidences.flatMap(({ thetaDeg: listed, phiDeg }) =>
+      (named ?? [listed]).map((thetaDeg) => trappedLobeOnsetHz(stack, { thetaDeg, phiDeg }) / toHz),
+    ),
+  );
+  return rooms.reduce((least, room) => Math.min(least, room));
 }
 
 /** The position, among the problem's slabs, of the one that a slab was cut from. */

@@ -1,8 +1,10 @@
 import type { Design, Values, Variable } from '../design.js';
 import type { Terrain } from '../search/landscape.js';
 import { Space } from '../search/space.js';
+import { variablesAtBounds } from '../variables.js';
+import type { SearchResult } from '../verdict.js';
 import type { Range, Shop } from './shop.js';
-import { isSlabPart, sheetCount, stackOf, type Sketch } from './sketch.js';
+import { allParts, isSlabPart, sheetCount, stackOf, type Part, type Sketch } from './sketch.js';
 
 /** A sheet's susceptance grows as ln(1/gap), so ratios are spread as the logarithm of this less the ratio. */
 const RATIO_POLE = 1.06;
@@ -36,7 +38,6 @@ function namesOf(shop: Shop, { parts }: Sketch): (string | undefined)[] {
 export class Family {
   readonly terrain: Terrain;
   private readonly names: readonly (string | undefined)[];
-  private readonly periods: Range;
   private readonly hasSheets: boolean;
 
   constructor(
@@ -45,7 +46,6 @@ export class Family {
   ) {
     const { problem, views } = shop;
     this.names = namesOf(shop, like);
-    this.periods = shop.periods(like.parts);
     this.hasSheets = sheetCount(like) > 0;
     const variables: Variable[] = this.hasSheets ? [{ name: 'D', min: 0, max: 1 }] : [];
     like.parts.forEach((part, index) => {
@@ -64,16 +64,23 @@ export class Family {
   }
 
   private sketchWith(values: Values): Sketch {
-    const period = along(this.periods, values.D ?? 1);
-    const ratios = this.shop.ratios(period);
-    const parts = this.like.parts.map((part, index) => {
-      const name = this.names[index];
-      if (!name) return part;
-      return isSlabPart(part)
+    const { shop, names, like } = this;
+    const cut = like.parts.map((part, index): Part => {
+      const name = names[index];
+      return name && isSlabPart(part)
         ? { kind: part.kind, option: part.option, thickness: values[name] }
-        : { kind: part.kind, ratio: along(ratios, values[name], RATIO_POLE) };
+        : part;
     });
-    return { period, parts, mirrored: this.like.mirrored };
+    const { mirrored } = like;
+    const period = along(shop.periods(allParts({ parts: cut, mirrored })), values.D ?? 1);
+    const ratios = shop.ratios(period);
+    const parts = cut.map((part, index): Part => {
+      const name = names[index];
+      return name && !isSlabPart(part)
+        ? { kind: part.kind, ratio: along(ratios, values[name], RATIO_POLE) }
+        : part;
+    });
+    return { period, parts, mirrored };
   }
 
   sketchAt(x: Float64Array): Sketch {
@@ -81,15 +88,26 @@ export class Family {
   }
 
   /** The point nearest to a sketch of this family. */
-  pointOf({ period, parts }: Sketch): Float64Array {
-    const values: Record<string, number> = { D: shareOf(this.periods, period) };
-    const ratios = this.shop.ratios(along(this.periods, values.D));
+  pointOf(sketch: Sketch): Float64Array {
+    const { period, parts } = sketch;
+    const periods = this.shop.periods(allParts(sketch));
+    const values: Record<string, number> = { D: shareOf(periods, period) };
+    const ratios = this.shop.ratios(along(periods, values.D));
     parts.forEach((part, index) => {
       const name = this.names[index];
       if (name)
         values[name] = isSlabPart(part) ? part.thickness : shareOf(ratios, part.ratio, RATIO_POLE);
     });
     return this.terrain.space.pointOf(values);
+  }
+
+  /** The thicknesses at an end of their offer. The other dimensions have no range of the user's. */
+  slabsAtBounds(sketch: Sketch): SearchResult['atBounds'] {
+    const slabNames = this.names.filter((_, index) => isSlabPart(sketch.parts[index]));
+    const variables = this.terrain.space.design.variables.filter(({ name }) =>
+      slabNames.includes(name),
+    );
+    return variablesAtBounds(variables, this.dimensionsOf(sketch));
   }
 
   /** The dimensions of a sketch of this family, in metres and ratios. */

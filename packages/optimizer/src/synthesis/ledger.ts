@@ -1,5 +1,5 @@
 import type { ModelName } from '@fss-stack/core';
-import { QUANTITIES } from '../mask/quantities.js';
+import { decibels, QUANTITIES } from '../mask/quantities.js';
 import type { Found } from '../search/tasks.js';
 import type { Session } from '../tasks/session.js';
 import type { Task } from '../tasks/task.js';
@@ -40,6 +40,8 @@ export class Ledger {
   stopped: Session['stopped'];
   /** The fraction of the job that the present phase ends at. */
   goal = 0;
+  /** The least share of the power that a lower limit on a magnitude lets go astray. */
+  private readonly leastLoss: number;
   private fraction = 0;
   private drawn = 0;
   private leader?: Trial & { readonly model: ModelName };
@@ -49,7 +51,12 @@ export class Ledger {
     readonly shop: Shop,
     readonly session: Session,
     readonly seed: number,
-  ) {}
+  ) {
+    const floors = shop.problem.mask.flatMap(({ quantity, min = [] }) =>
+      QUANTITIES[quantity].unit === 'dB' ? min : [],
+    );
+    this.leastLoss = Math.max(1e-4, 1 - 10 ** (Math.max(...floors) / 10));
+  }
 
   entry(sheets: number): Entry {
     const entry = this.entries.get(sheets) ?? {
@@ -67,6 +74,21 @@ export class Ledger {
   /** The least cost of a count on the cheap model. */
   costOf(sheets: number): number {
     return Math.min(...(this.entries.get(sheets)?.basins ?? []).map(({ cost }) => cost));
+  }
+
+  /**
+   * A cost as a measure of how far the stack is from the mask. A limit such as a transmission above
+   * −0.1 dB is never missed by much, and so a miss counts by what it does to the power that is lost.
+   */
+  shortfall(cost: number): number {
+    if (!(cost > 0 && cost < Infinity)) return cost;
+    const lost = 1 - (1 - this.leastLoss) * 10 ** (-cost / 10);
+    return Math.max(cost, decibels(lost / this.leastLoss) / 2);
+  }
+
+  /** The shortfall of a count on the cheap model. */
+  missOf(sheets: number): number {
+    return this.shortfall(this.costOf(sheets));
   }
 
   /** The first of `count` numbers for random stacks, which no other task has. */

@@ -2,7 +2,7 @@ import { InputError, type Warning } from '@fss-stack/core';
 import type { Shop } from './shop.js';
 import { sheetCount, type Part, type Sketch } from './sketch.js';
 
-/** The plainest stacks of so many sheets, in the thinnest slabs. If none can be made, no other can. */
+/** The plainest stacks of so many sheets, with one kind of slab. If none can be made, no other can. */
 function plainStacks(shop: Shop, sheets: number): Sketch[] {
   const { problem, options, thicknesses } = shop;
   const slabs = options.map((option): Part => ({
@@ -24,7 +24,8 @@ function plainStacks(shop: Shop, sheets: number): Sketch[] {
 
 /** Which numbers of sheets the limits of fabrication leave. */
 export interface Reach {
-  readonly counts: readonly [fewest: number, most: number];
+  readonly fewest: number;
+  readonly most: number;
   /** A stack of the fewest sheets, for a search that is stopped before it has found any. */
   readonly plainest: Sketch;
   /** Why the most is below `maxSheets`, where it is. */
@@ -53,10 +54,9 @@ export function reachOf(shop: Shop): Reach {
     );
   }
   const [fewest, most] = [stacks[0], stacks[stacks.length - 1]].map(sheetCount);
-  const cause =
-    most === 0
-      ? `${tooCoarse}, so only slabs were tried.`
-      : `${options.length === 0 ? 'With no slab' : 'Within maxThickness'} there is no room for sheet ${most + 1}.`;
+  let cause = `There is no room for sheet ${most + 1}: the slabs are too thick for maxThickness, or too thin for minFeature.`;
+  if (options.length === 0) cause = 'With no slab on offer, there is only room for one sheet.';
+  if (most === 0) cause = `${tooCoarse}, so only slabs were tried.`;
   const warnings = most < problem.maxSheets ? [{ code: 'no-room', message: cause }] : [];
-  return { counts: [fewest, most], plainest: stacks[0], warnings };
+  return { fewest, most, plainest: stacks[0], warnings };
 }

@@ -5,6 +5,7 @@ import type { InventTask } from './invent.js';
 import type { Ledger } from './ledger.js';
 import { assessTask, type AssessTask, type PolishTask } from './tasks.js';
 import { diverse, isAlike, ranked, rankOf, type Judged, type Trial } from './trial.js';
+import { hedged } from './trust.js';
 
 const VERIFY_TIGHTER = 3;
 /** How far behind the best a basin of the cheap model may be, and still win on the costly one. */
@@ -64,29 +65,30 @@ export class Referee {
     entry.drafts = diverse([...entry.drafts, ...found], 2, MOST_DRAFTS);
   }
 
-  /** Takes up to `most` untried basins to the draft, whose order may differ. False where there is none. */
-  async screen(sheets: number, most: number): Promise<boolean> {
-    const entry = this.ledger.entry(sheets);
-    const worthy = Math.min(this.ledger.costOf(sheets), this.costOf(sheets)) + KEEP_DB;
-    const untried = entry.basins.filter(
-      (basin) => basin.cost <= worthy && !entry.screened.some((other) => isAlike(basin, other)),
+  /** The basins of a count that have not been to the draft, and might do better there than the best. */
+  untried(sheets: number): Trial[] {
+    const { basins, screened, drafts } = this.ledger.entry(sheets);
+    const worthy =
+      drafts.length > 0 ? this.costOf(sheets) + KEEP_DB / 2 : this.ledger.costOf(sheets) + KEEP_DB;
+    return basins.filter(
+      (basin) => basin.cost <= worthy && !screened.some((other) => isAlike(basin, other)),
     );
-    const basins = diverse(untried, 1, most);
-    entry.screened.push(...basins);
+  }
+
+  /** Takes up to `most` untried basins to the draft, whose order may differ. */
+  async screen(sheets: number, most: number): Promise<void> {
+    const basins = hedged(this.untried(sheets), 1, most);
+    this.ledger.entry(sheets).screened.push(...basins);
     await this.draft(sheets, basins);
-    return basins.length > 0;
   }
 
   /** Searches the draft itself, from the best stacks of each of the given counts. */
   async breed(sheets: number, parentCounts: readonly number[]): Promise<void> {
     const { ledger, model } = this;
     if (!this.isCostly) return;
-    const aim = {
-      cost: Math.min(
-        ...[sheets, ...parentCounts.filter((n) => n < sheets)].map((n) => this.costOf(n)),
-      ),
-      beyondDb: 2,
-    };
+    const cost = Math.min(this.costOf(sheets), this.costOf(sheets - 1));
+    if (cost === Infinity) return;
+    const aim = { cost, beyondDb: 2 };
     const tasks = parentCounts.flatMap((count): InventTask[] => {
       const parents = ledger
         .entry(count)

@@ -4,7 +4,8 @@ import type { InventTask, Origin } from './invent.js';
 import type { Entry, Ledger } from './ledger.js';
 import { allowsMirror, type Sketch } from './sketch.js';
 import type { SettleTask } from './tasks.js';
-import { diverse, isAlike, type Trial } from './trial.js';
+import { isAlike, type Trial } from './trial.js';
+import { doubtOf, hedged } from './trust.js';
 
 /** How far past the best cost the tasks of a round aim, in decibels. Each favours other basins. */
 const BEYOND_DB = [1, 3, 2, 5];
@@ -17,7 +18,7 @@ const AMBITIONS: readonly (Aim | undefined)[] = [
 /** A descent that cannot come within this of the best is given up, in decibels. */
 const HOPELESS_DB = 3;
 const MOST_BASINS = 24;
-const MOST_ROUNDS = 16;
+const MOST_ROUNDS = 12;
 
 /** The search of the cheap model, one number of sheets at a time. */
 export class Scout {
@@ -27,7 +28,7 @@ export class Scout {
   ) {}
 
   private leaders(sheets: number, most: number): Sketch[] {
-    return diverse(this.ledger.entries.get(sheets)?.basins ?? [], 1, most).map(
+    return hedged(this.ledger.entries.get(sheets)?.basins ?? [], 1, most).map(
       ({ sketch }) => sketch,
     );
   }
@@ -81,29 +82,36 @@ export class Scout {
     const fresh = ends.filter(
       (end) => !entry.basins.some((basin) => basin.cost <= end.cost && isAlike(end, basin)),
     );
-    const starts = diverse(fresh, 2, 6);
-    const hopelessAbove = Math.min(before, ...starts.map(({ cost }) => cost)) + HOPELESS_DB;
-    const settled = await ledger.run<Trial>(
-      step,
-      starts.map((start): SettleTask => ({ kind: 'settle', model, start, hopelessAbove })),
+    const starts = hedged(fresh, 2, 6);
+    const known = [...entry.basins, ...starts];
+    const [bold, safe] = [0, 1].map((share) =>
+      Math.min(...known.map(({ cost, sketch }) => cost + share * doubtOf(sketch))),
     );
+    const settling = starts.map((start): SettleTask => {
+      const hopelessAbove = Math.max(bold, safe - doubtOf(start.sketch)) + HOPELESS_DB;
+      return { kind: 'settle', model, start, hopelessAbove };
+    });
+    const settled = await ledger.run<Trial>(step, settling);
     const found = settled.length > 0 ? settled : starts;
-    entry.basins = diverse([...entry.basins, ...found], 4, MOST_BASINS);
-    const after = ledger.costOf(sheets);
+    entry.basins = hedged([...entry.basins, ...found], 4, MOST_BASINS);
+    const miss = ledger.missOf(sheets);
+    const gain = ledger.shortfall(before) - miss;
     entry.rounds++;
-    entry.quiet = after < before - Math.max(0.05, 0.03 * Math.abs(after)) ? 0 : entry.quiet + 1;
+    entry.quiet = gain > Math.max(0.05, 0.03 * Math.abs(miss)) ? 0 : entry.quiet + 1;
   }
 
   /** Goes on while rounds gain. The nearer a count is to turning the verdict, the longer it waits. */
   async deepen(sheets: number, timeShare: number): Promise<void> {
     const { ledger } = this;
     const entry = ledger.entry(sheets);
-    entry.quiet = Math.min(entry.quiet, 1);
-    while (entry.rounds < MOST_ROUNDS && !ledger.isOver(timeShare)) {
+    // Each further material multiplies the stacks that there are to try.
+    const breadth = Math.min(3, Math.max(1, ledger.shop.options.length));
+    entry.quiet = 0;
+    while (entry.rounds < breadth * MOST_ROUNDS && !ledger.isOver(timeShare)) {
       await this.round(sheets, timeShare);
-      const cost = ledger.costOf(sheets);
-      const patience = cost > 5 ? 1 : cost > 2.5 || cost < -1 ? 2 : 4;
-      if (entry.quiet >= patience) break;
+      const miss = ledger.missOf(sheets);
+      const patience = miss > 6 || miss < -1 ? 1 : miss > 2.5 ? 2 : 3;
+      if (entry.quiet >= breadth * patience) break;
     }
   }
 }

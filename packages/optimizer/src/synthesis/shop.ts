@@ -11,12 +11,14 @@ export type Range = readonly [min: number, max: number];
 const BELOW_LOBES = 0.9;
 /** A finer lattice than the coarsest by this factor gives nothing new. */
 const PERIOD_SPAN = 30;
+/** The period, in distances between two sheets. Beyond it the full-wave solver is slow and unsure. */
+const MOST_SPACINGS = 50;
 /** The narrowest gap and square, in periods. Beyond them the solvers are slow, for little gain. */
 const [LEAST_GAP, LEAST_SQUARE] = [0.02, 0.05];
 /** The least period, in features: a square, a gap, and a little play. */
 const LEAST_FEATURES = 2.05;
 /** Of different materials, with no sheet between them. */
-const MOST_SLABS_IN_A_ROW = 3;
+export const MOST_SLABS_IN_A_ROW = 3;
 
 /** What can be made for a problem: which orders of layers, and in which dimensions. */
 export class Shop {
@@ -38,7 +40,7 @@ export class Shop {
   }
 
   /** The largest period for a stack whose densest slab has this permittivity. */
-  private coarsestPeriod(permittivity: number): number {
+  private belowLobes(permittivity: number): number {
     const known = this.coarsest.get(permittivity);
     if (known !== undefined) return known;
     const { incident, exit } = this.problem;
@@ -55,12 +57,33 @@ export class Shop {
     return period;
   }
 
-  /** The periods that sheets among these parts may have. Its min is above its max where there is none. */
+  /** The least distance from a sheet to the next one, or to its image in the ground plane. */
+  private closest(parts: readonly Part[]): number {
+    let [least, depth] = [Infinity, Infinity];
+    for (const part of parts) {
+      if (isSlabPart(part)) depth += part.thickness;
+      else [least, depth] = [Math.min(least, depth), 0];
+    }
+    return this.problem.exit === 'ground' ? Math.min(least, 2 * depth) : least;
+  }
+
+  private get finestPeriod(): number {
+    return LEAST_FEATURES * (this.problem.fabrication?.minFeature ?? 0);
+  }
+
+  private mostPeriod(parts: readonly Part[]): number {
+    let densest = 1;
+    for (const part of parts) {
+      if (isSlabPart(part))
+        densest = Math.max(densest, this.problem.slabs[part.option].permittivity);
+    }
+    return Math.min(this.belowLobes(densest), MOST_SPACINGS * this.closest(parts));
+  }
+
+  /** The periods that the sheets may have, among all these layers of a stack that can be made. */
   periods(parts: readonly Part[]): Range {
-    const { slabs, fabrication } = this.problem;
-    const permittivities = parts.filter(isSlabPart).map(({ option }) => slabs[option].permittivity);
-    const most = this.coarsestPeriod(Math.max(1, ...permittivities));
-    return [Math.max(most / PERIOD_SPAN, LEAST_FEATURES * (fabrication?.minFeature ?? 0)), most];
+    const most = Math.max(this.finestPeriod, this.mostPeriod(parts));
+    return [Math.max(this.finestPeriod, most / PERIOD_SPAN), most];
   }
 
   ratios(period: number): Range {
@@ -75,10 +98,12 @@ export class Shop {
     if (parts.length === 0 || !this.isOrdered(parts)) return false;
     if (!this.fits(slabs.reduce((sum, { option }) => sum + this.thicknesses[option][0], 0)))
       return false;
-    const [finest, coarsest] = this.periods(parts);
+    if (slabs.length === parts.length) return true;
+    const thickest = parts.map((part) =>
+      isSlabPart(part) ? { ...part, thickness: this.thicknesses[part.option][1] } : part,
+    );
     return (
-      (slabs.length === parts.length || finest <= coarsest) &&
-      (slabs.length > 0 || this.holds(parts[0]))
+      this.finestPeriod <= this.mostPeriod(thickest) && (slabs.length > 0 || this.holds(parts[0]))
     );
   }
 

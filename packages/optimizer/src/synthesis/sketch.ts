@@ -26,7 +26,7 @@ export interface Sketch {
 export const isSlabPart = (part: Part): part is SlabPart => part.kind === 'slab';
 
 /** Every layer, the mirror images too. */
-export function allParts({ parts, mirrored }: Sketch): readonly Part[] {
+export function allParts({ parts, mirrored }: Omit<Sketch, 'period'>): readonly Part[] {
   return mirrored ? [...parts, ...parts.slice(0, -1).reverse()] : parts;
 }
 

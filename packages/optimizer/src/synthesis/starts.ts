@@ -2,7 +2,7 @@ import { SHEET_SHAPES, SPEED_OF_LIGHT, type SheetKind } from '@fss-stack/core';
 import type { Random } from '../random.js';
 import type { Passband } from './passbands.js';
 import { coupledResonators, lowPassLadder } from './prototypes.js';
-import type { Shop } from './shop.js';
+import { MOST_SLABS_IN_A_ROW, type Shop } from './shop.js';
 import { allowsMirror, folded, layoutOf, unfolded } from './sketch.js';
 import type { Part, SheetPart, Sketch, SlabPart } from './sketch.js';
 
@@ -45,12 +45,26 @@ export class Starts {
     return coarsest * (finest / coarsest) ** (this.random.uniform() ** 1.5);
   }
 
+  /** One slab or, where there are several materials, at times a laminate of them. */
+  private spacer(option?: number): Part[] {
+    const slabs = [this.slab(option)];
+    while (
+      this.shop.options.length > 1 &&
+      slabs.length < MOST_SLABS_IN_A_ROW &&
+      this.chance(0.35)
+    ) {
+      const last = slabs[slabs.length - 1].option;
+      slabs.push(this.slab(this.pick(this.shop.options.filter((other) => other !== last))));
+    }
+    return slabs;
+  }
+
   /** With or without a slab on each outer face. */
   private covered(sketch: Sketch): Sketch {
     if (this.shop.options.length === 0) return sketch;
     const isGrounded = this.shop.problem.exit === 'ground';
-    const front = this.chance(0.4) ? [this.slab()] : [];
-    const back = isGrounded || this.chance(0.4) ? [this.slab()] : [];
+    const front = this.chance(0.4) ? this.spacer() : [];
+    const back = isGrounded || this.chance(0.4) ? this.spacer() : [];
     if (sketch.mirrored) return { ...sketch, parts: [...front, ...sketch.parts] };
     return { ...sketch, parts: [...front, ...sketch.parts, ...back] };
   }
@@ -60,17 +74,16 @@ export class Starts {
     const { problem, options } = this.shop;
     const [first, stride] = [this.random.integer(problem.sheets.length), this.random.integer(4)];
     const option = this.chance(0.6) ? this.pick(options) : undefined;
-    const parts: Part[] = sheets === 0 ? [this.slab()] : [];
+    const parts: Part[] = sheets === 0 ? this.spacer() : [];
     for (let k = 0; k < sheets; k++) {
-      if (k > 0) parts.push(this.slab(option));
+      if (k > 0) parts.push(...this.spacer(option));
       const kind =
         stride < 2 ? problem.sheets[(first + stride * k) % problem.sheets.length] : undefined;
       parts.push(this.sheet(kind));
     }
     const sketch = { period: this.period(parts), parts, mirrored: false };
-    return sheets === 0 && this.chance(0.5)
-      ? sketch
-      : this.covered(mirrored ? folded(sketch) : sketch);
+    const shaped = mirrored ? folded(sketch) : sketch;
+    return sheets === 0 ? shaped : this.covered(shaped);
   }
 
   /** A Chebyshev filter for one of the pass bands, where the kinds of sheet on offer make one. */

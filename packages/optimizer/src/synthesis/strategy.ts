@@ -9,11 +9,13 @@ const GAIN_DB = 0.3;
 const BATCH = 4;
 const MOST_BATCHES = 4;
 /** A count that misses by less than this on the costly model is worth searching there. */
-const NEAR_DB = 1.5;
+const NEAR_DB = 2;
+/** One that misses by less than this on the draft may meet the mask once it is finished. */
+const AT_HAND_DB = 0.3;
 
 /** Decides which number of sheets to work on next, and how hard. */
 export class Strategy {
-  /** The share of the time limit that the cheap model has before the first confirmation. */
+  /** The share of the time limit that the cheap model has before the costly one gets its turn. */
   private readonly scoutingShare: number;
 
   /** `order` is that of the Chebyshev filter which the mask needs, or 0. */
@@ -21,7 +23,7 @@ export class Strategy {
     private readonly ledger: Ledger,
     private readonly scout: Scout,
     private readonly referee: Referee,
-    private readonly counts: readonly [fewest: number, most: number],
+    private readonly counts: { readonly fewest: number; readonly most: number },
     private readonly order: number,
   ) {
     this.scoutingShare = referee.isCostly ? 0.65 : 0.95;
@@ -33,42 +35,37 @@ export class Strategy {
 
   /** The fewest sheets that meet the mask on the cheap model, or else those that come nearest. */
   private favourite(): number {
-    const { ledger } = this;
-    const miss = (sheets: number): number => Math.max(0, ledger.costOf(sheets));
-    const counts = [...ledger.entries.keys()].sort((a, b) => a - b);
-    return counts.reduce(
-      (best, n) => (miss(n) < miss(best) - 0.02 || (miss(n) === 0 && miss(best) > 0) ? n : best),
-      this.counts[0],
-    );
+    let [best, least] = [this.counts.fewest, Infinity];
+    for (let sheets = best; sheets <= this.counts.most && least > 0; sheets++) {
+      const miss = this.ledger.missOf(sheets);
+      if (miss <= 0 || miss < least - 0.05) [best, least] = [sheets, miss];
+    }
+    return best;
   }
 
   /** Whether more sheets have stopped helping, though filter theory would have had enough. */
   private isBarren(sheets: number): boolean {
-    const costs = Array.from({ length: sheets + 1 }, (_, n) => this.ledger.costOf(n));
-    const earlier = Math.min(...costs.slice(0, -BARREN_COUNTS));
-    return sheets > 2 * this.order && Math.min(...costs.slice(-BARREN_COUNTS)) > earlier - GAIN_DB;
+    const misses = Array.from({ length: sheets + 1 }, (_, count) => this.ledger.missOf(count));
+    const [earlier, later] = [misses.slice(0, -BARREN_COUNTS), misses.slice(-BARREN_COUNTS)];
+    return sheets > 2 * this.order && Math.min(...later) > Math.min(...earlier) - GAIN_DB;
   }
 
   /** A short look at each count, up to the first that meets the mask on the cheap model. */
   private async climb(): Promise<void> {
-    const { ledger, scout } = this;
-    const [fewest, most] = this.counts;
+    const { ledger, scout, counts } = this;
     const share = 0.85 * this.scoutingShare;
-    for (let sheets = fewest; sheets <= most && !ledger.isOver(share); sheets++) {
+    for (let sheets = counts.fewest; sheets <= counts.most && !ledger.isOver(share); sheets++) {
       await scout.round(sheets, share);
-      // A ladder has at most two orders for each sheet, so fewer get no second look.
-      if (2 * sheets >= this.order && ledger.costOf(sheets) > 0) await scout.round(sheets, share);
-      if (ledger.costOf(sheets) <= 0 || this.isBarren(sheets)) break;
+      // A ladder has about two orders for each sheet, so fewer get no second look.
+      if (2 * sheets >= this.order && ledger.missOf(sheets) > 0) await scout.round(sheets, share);
+      if (ledger.missOf(sheets) <= 0 || this.isBarren(sheets)) break;
     }
   }
 
   /** A long look at the favourite and below. Symmetry often makes n − 2 sheets better than n − 1. */
   private async prune(): Promise<void> {
-    for (
-      let sheets = this.favourite();
-      sheets >= Math.max(this.counts[0], this.favourite() - 2);
-      sheets--
-    ) {
+    const lowest = (): number => Math.max(this.counts.fewest, this.favourite() - 2);
+    for (let sheets = this.favourite(); sheets >= lowest(); sheets--) {
       await this.scout.deepen(sheets, this.scoutingShare);
     }
   }
@@ -76,56 +73,90 @@ export class Strategy {
   /** Tries a count on the model of the verdict, for as long as it might yet meet the mask. */
   private async decide(sheets: number): Promise<void> {
     const { ledger, referee } = this;
+    const miss = (): number => ledger.shortfall(referee.costOf(sheets));
     for (let batch = 0; batch < MOST_BATCHES && !ledger.isOver(1); batch++) {
+      const before = miss();
       await referee.screen(sheets, BATCH);
-      if (batch > 0)
-        await referee.breed(
-          sheets,
-          [sheets, sheets, sheets, sheets, sheets - 1, sheets + 1].filter((n) =>
-            ledger.entries.has(n),
-          ),
-        );
-      const miss = referee.costOf(sheets);
-      if (miss < NEAR_DB / 5) await referee.conclude(sheets, 2);
-      if (this.isMet(sheets) || miss > NEAR_DB * (batch === 0 ? 2 : 1 / batch)) break;
+      if (before < NEAR_DB && miss() > 0) {
+        await referee.breed(sheets, [sheets, sheets, sheets - 1, sheets + 1]);
+      }
+      if (miss() < AT_HAND_DB) await referee.conclude(sheets, 2);
+      if (this.isMet(sheets)) return;
+      // Another batch must promise to close the gap, at the pace of this one.
+      const isClosing = miss() < Math.min(NEAR_DB, 3 * (before - miss()) + AT_HAND_DB);
+      const isMisled = batch === 0 && miss() > ledger.missOf(sheets) + KEEP_DB / 2;
+      const hasHope = referee.untried(sheets).some(({ cost }) => cost <= 0);
+      if (!isClosing && !isMisled && !hasHope) break;
     }
     await referee.conclude(sheets, 1);
   }
 
-  /** From the favourite upwards, the first count that is confirmed. */
+  /** From the favourite upwards, the first count that the model of the verdict confirms. */
   private async firstMet(): Promise<number | undefined> {
     const { ledger, scout } = this;
     const favourite = this.favourite();
-    for (let sheets = favourite; sheets <= this.counts[1] && !ledger.isOver(1); sheets++) {
-      if (sheets > favourite) {
-        if (Math.min(ledger.costOf(sheets - 1), ledger.costOf(sheets - 2)) > NEAR_DB) break;
-        await scout.deepen(sheets, 0.8);
-      }
+    const most = ledger.missOf(favourite) > NEAR_DB / 2 ? favourite : favourite + BARREN_COUNTS;
+    for (let sheets = favourite; sheets <= Math.min(most, this.counts.most); sheets++) {
+      if (sheets > favourite) await scout.deepen(sheets, 0.85);
       await this.decide(sheets);
       if (this.isMet(sheets)) return sheets;
-      if (sheets - favourite >= BARREN_COUNTS) break;
     }
     return undefined;
   }
 
-  async run(): Promise<void> {
-    const { ledger, scout, referee } = this;
-    ledger.goal = 0.35;
-    await this.climb();
-    ledger.goal = 0.6;
-    await this.prune();
-    ledger.goal = 0.9;
-    let fewest = await this.firstMet();
-    for (let sheets = (fewest ?? this.favourite()) - 1; sheets >= this.counts[0]; sheets--) {
-      if (ledger.costOf(sheets) > KEEP_DB || ledger.entry(sheets).judged) continue;
+  /** The cheap model can be wrong either way, so the two counts below the best have their turn too. */
+  private async fewerThan(best: number): Promise<number> {
+    const { ledger } = this;
+    for (let sheets = best - 1; sheets >= Math.max(this.counts.fewest, best - 2); sheets--) {
+      const doubt = sheets === best - 1 ? KEEP_DB : NEAR_DB;
+      if (ledger.missOf(sheets) > doubt || ledger.entry(sheets).judged) continue;
       await this.decide(sheets);
-      if (this.isMet(sheets)) fewest = sheets;
+      if (this.isMet(sheets)) best = sheets;
     }
+    return best;
+  }
+
+  /** Finds what one more sheet buys. Where the cheap model's stacks buy nothing, it adds a needle. */
+  private async oneMoreThan(fewest: number): Promise<void> {
+    const { scout, referee } = this;
+    const sheets = fewest + 1;
+    if (sheets > this.counts.most || this.isMet(sheets)) return;
+    for (let round = 0; round < 2; round++) await scout.round(sheets, 0.9);
+    await referee.screen(sheets, 2);
+    if (referee.costOf(sheets) > referee.costOf(fewest))
+      await referee.breed(sheets, [fewest, fewest]);
+    await referee.conclude(sheets, 1);
+  }
+
+  /** With the mask missed, every count that the cheap model puts well ahead of the best has its turn. */
+  private async runnersUp(): Promise<void> {
+    const { ledger, referee } = this;
+    for (let sheets = this.counts.fewest; sheets <= this.counts.most; sheets++) {
+      const best = Math.min(
+        ...[...ledger.entries.values()].map(({ judged }) => judged?.cost ?? Infinity),
+      );
+      if (best <= 0) return;
+      if (
+        ledger.missOf(sheets) >= ledger.shortfall(best) - NEAR_DB / 2 ||
+        ledger.entry(sheets).judged
+      )
+        continue;
+      await referee.screen(sheets, 2);
+      await referee.conclude(sheets, 1);
+    }
+  }
+
+  /** Fills the ledger. */
+  async run(): Promise<void> {
+    const { ledger } = this;
+    ledger.goal = 0.3;
+    await this.climb();
+    ledger.goal = 0.55;
+    await this.prune();
+    ledger.goal = 0.85;
+    const best = await this.fewerThan((await this.firstMet()) ?? this.favourite());
     ledger.goal = 1;
-    if (fewest === undefined || fewest === this.counts[1] || this.isMet(fewest + 1)) return;
-    for (let round = 0; round < 2; round++) await scout.round(fewest + 1, 0.9);
-    await referee.screen(fewest + 1, 2);
-    await referee.breed(fewest + 1, [fewest, fewest]);
-    await referee.conclude(fewest + 1, 1);
+    if (this.isMet(best)) await this.oneMoreThan(best);
+    else await this.runnersUp();
   }
 }

@@ -5,8 +5,8 @@ import { checkTolerance } from '../mask/judge.js';
 import { checkSeed } from '../random.js';
 import { Session, type SessionOptions } from '../tasks/session.js';
 import { modelNamed } from '../tasks/task.js';
-import { variablesAtBounds } from '../variables.js';
 import type { SearchResult } from '../verdict.js';
+import { bindingLimits, idleSheets } from './advice.js';
 import { checkSynthesis } from './check.js';
 import { checkConsistency } from './contradictions.js';
 import { Family } from './family.js';
@@ -99,13 +99,7 @@ export async function synthesize(
   const session = new Session(context, options);
   const ledger = new Ledger(shop, session, seed);
   const referee = new Referee(ledger, model, tolerance);
-  await new Strategy(
-    ledger,
-    new Scout(ledger, cheap),
-    referee,
-    reach.counts,
-    filterOrder ?? 0,
-  ).run();
+  await new Strategy(ledger, new Scout(ledger, cheap), referee, reach, filterOrder ?? 0).run();
 
   const winner = winnerOf(ledger, reach.plainest, (trial) => referee.judgeHere(trial, context));
   const counts = [...ledger.entries.values()]
@@ -123,7 +117,6 @@ export async function synthesize(
 
   const { sketch, verdict, errorEstimate } = winner;
   const family = new Family(shop, sketch);
-  const { space } = family.terrain;
   const [stack, variables] = [stackOf(problem, sketch), family.dimensionsOf(sketch)];
   session.report(`verify (${model})`, 1, { model, marginDb: verdict.marginDb, variables, stack });
   return {
@@ -134,7 +127,7 @@ export async function synthesize(
     sheets: sheetCount(sketch),
     counts,
     ...(filterOrder !== undefined && { filterOrder }),
-    atBounds: variablesAtBounds(space.design.variables, space.valuesAt(winner.x)),
+    atBounds: family.slabsAtBounds(sketch),
     ...(ledger.stopped && { stopped: ledger.stopped }),
     ...(errorEstimate !== undefined && { errorEstimate }),
     seed,
@@ -142,7 +135,7 @@ export async function synthesize(
     seconds: session.seconds,
     warnings: [
       ...doubts,
-      ...(verdict.met ? [] : reach.warnings),
+      ...(verdict.met ? idleSheets(stack) : [...reach.warnings, ...bindingLimits(problem, stack)]),
       ...winner.warnings,
       ...checkFabrication(stack, problem.fabrication),
     ],

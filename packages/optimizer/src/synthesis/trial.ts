@@ -36,7 +36,11 @@ export function isAlike(a: Trial, b: Trial): boolean {
 }
 
 /** The best trials, with no more than `each` of one layout. */
-export function diverse(trials: readonly Trial[], each: number, most: number): Trial[] {
+export function diverse<Item extends Trial>(
+  trials: readonly Item[],
+  each: number,
+  most: number,
+): Item[] {
   const taken = new Map<string, number>();
   const spread = distinct(ranked(trials), isAlike).filter(({ sketch }) => {
     const count = (taken.get(layoutOf(sketch)) ?? 0) + 1;
