@@ -30,6 +30,10 @@ const FILES = {
 mask: [{ from: 9 GHz, to: 10 GHz, reflection: { max: -3 dB } }]`,
   'invent.yaml': `synthesis: { sheets: [patch], maxSheets: 1, slabs: [{ material: RO4003C }] }
 mask: [{ from: 1 GHz, to: 2 GHz, reflection: { max: -10 dB } }]`,
+  'window.yaml': `synthesis: { maxSheets: 1, slabs: [{ material: RO4003C }] }
+mask:
+  - { from: 1 GHz, to: 2 GHz, transmission: { max: -30 dB } }
+  - { from: 9 GHz, to: 10 GHz, reflection: { max: -20 dB } }`,
   'sheet.s2p': '# GHz S RI R 377\n8 0.1 0 0.9 0 0.9 0 0.1 0\n16 0.2 0 0.8 0 0.8 0 0.2 0\n',
   'mask.csv': 'from (GHz),to (GHz),reflection max (dB)\n9,11,-20\n',
   'data.csv': 'frequency (GHz),S11 (dB)\n8,-10\n16,-7\n',
@@ -44,6 +48,7 @@ const CASES: Record<string, string[]> = {
     'optimize hopeless.yaml -j 1',
     'optimize spread.yaml --robust -j 1 -m quasistatic',
   ],
+  synthesize: ['synthesize window.yaml -j 1', 'synthesize window.yaml --time-limit 0.001 -j 1'],
   tolerance: ['tolerance spread.yaml --samples 20 -j 1 -m quasistatic'],
   batch: ['batch hopeless.yaml --vary e=-1,2 --out runs -j 1 -m quasistatic'],
   compare: ['compare sheet.yaml sheet.s2p -m quasistatic'],

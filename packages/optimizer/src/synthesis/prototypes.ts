@@ -91,6 +91,45 @@ export function lowPassLadder(pass: Passband, kind: SheetKind, build: Build): Sk
 /** An inverter nearer to 1 than this would be no sheet at all. */
 const WEAKEST_INVERTER = 0.9;
 
+interface Chain {
+  /** For each sheet, whether it is inductive. */
+  readonly isInverter: readonly boolean[];
+  /** The angle of a slab beside a capacitive sheet. */
+  readonly short: number;
+  readonly port: number;
+}
+
+/** K of each inductive sheet for a relative bandwidth, from the resonators' reactance slopes at `before`. */
+function invertersOf(
+  chain: Chain,
+  before: readonly number[],
+  width: number,
+  ripple: number,
+): number[] {
+  const { isInverter, short, port } = chain;
+  const last = isInverter.length - 1;
+  const slopes: number[] = [];
+  let outerQ: number | undefined;
+  const resonatorsUpTo = isInverter.map((inverts, k) => {
+    if (inverts && isInverter[k - 1]) slopes.push(Math.PI / 2);
+    if (inverts) return slopes.length;
+    const arms = [k - 1, k + 1]
+      .filter((side) => side >= 0 && side <= last)
+      .map((side) => short + Math.atan(before[side]));
+    slopes.push(arms.reduce((sum, angle) => sum + angle / 2 + Math.sin(2 * angle) / 4, 0));
+    // On an outer face, the slab sets the loaded Q, and so the bandwidth.
+    if (arms.length === 1) outerQ ??= (port * slopes[slopes.length - 1]) / Math.sin(arms[0]) ** 2;
+    return slopes.length;
+  });
+  const g = chebyshevElements(Math.max(1, slopes.length), ripple);
+  const span = outerQ ? g[1] / outerQ : width;
+  const level = (i: number): number =>
+    (i < 1 || i > slopes.length ? port : span * slopes[i - 1]) / g[i];
+  return resonatorsUpTo.map((i, k) =>
+    isInverter[k] ? Math.min(WEAKEST_INVERTER, Math.sqrt(level(i) * level(i + 1))) : 0,
+  );
+}
+
 /**
  * A chain of coupled resonators, from an order of sheets in which no two capacitive ones are
  * neighbours. An inductive sheet of reactance X = K/(1 − K²) is an impedance inverter K, and
@@ -104,25 +143,17 @@ export function coupledResonators(
   build: Build,
 ): Sketch {
   const centreHz = Math.sqrt(pass.fromHz * pass.toHz);
-  const width = Math.max(0.01, (pass.toHz - pass.fromHz) / centreHz);
   const cutter = new Cutter(build, centreHz);
   const short = Math.min(1.2, cutter.angleOf(build.thickness));
   const isInverter = kinds.map((kind) => SHEET_SHAPES[kind].topology === 'parallel');
   const last = kinds.length - 1;
 
-  // The reactance slope of each resonator, and how many resonators lie before each sheet.
-  const slopes: number[] = [];
-  const before = isInverter.map((inverts, k) => {
-    if (inverts && isInverter[k - 1]) slopes.push(Math.PI / 2);
-    if (!inverts) slopes.push((short + Math.sin(2 * short) / 2) / (k === 0 || k === last ? 2 : 1));
-    return slopes.length;
-  });
-  const g = chebyshevElements(Math.max(1, slopes.length), pass.ripple);
-  const level = (i: number): number =>
-    (i < 1 || i > slopes.length ? cutter.port : width * slopes[i - 1]) / g[i];
-  const inverters = before.map((i, k) =>
-    isInverter[k] ? Math.min(WEAKEST_INVERTER, Math.sqrt(level(i) * level(i + 1))) : 0,
-  );
+  const chain = { isInverter, short, port: cutter.port };
+  const width = Math.max(0.01, (pass.toHz - pass.fromHz) / centreHz);
+  // The inverters lengthen the resonators that they are computed from.
+  let inverters = kinds.map(() => 0);
+  for (let round = 0; round < 20; round++)
+    inverters = invertersOf(chain, inverters, width, pass.ripple);
 
   const tuning = (k: number): number =>
     k < 0 || k > last ? 0 : 1 / Math.tan(short + Math.atan(inverters[k]));

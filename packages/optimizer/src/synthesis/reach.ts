@@ -54,7 +54,7 @@ export function reachOf(shop: Shop): Reach {
     );
   }
   const [fewest, most] = [stacks[0], stacks[stacks.length - 1]].map(sheetCount);
-  let cause = `There is no room for sheet ${most + 1}: the slabs are too thick for maxThickness, or too thin for minFeature.`;
+  let cause = `With these slabs, minFeature and maxThickness leave no room for sheet ${most + 1}.`;
   if (options.length === 0) cause = 'With no slab on offer, there is only room for one sheet.';
   if (most === 0) cause = `${tooCoarse}, so only slabs were tried.`;
   const warnings = most < problem.maxSheets ? [{ code: 'no-room', message: cause }] : [];

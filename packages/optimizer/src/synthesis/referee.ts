@@ -10,6 +10,8 @@ import { hedged } from './trust.js';
 const VERIFY_TIGHTER = 3;
 /** How far behind the best a basin of the cheap model may be, and still win on the costly one. */
 export const KEEP_DB = 5;
+/** A count that misses by less than this on the costly model is worth more work there. */
+export const NEAR_DB = 2;
 /** How far the draft of the costly model may be from its converged result. */
 const DRAFT_ERROR_DB = 0.5;
 const MOST_DRAFTS = 8;
@@ -124,7 +126,8 @@ export class Referee {
       modelTolerance,
       hopelessAbove: Infinity,
     }));
-    const polished = ranked(this.isCostly ? await this.run('finish', sheets, tasks) : leaders);
+    const isWorthIt = this.isCostly && this.ledger.shortfall(this.costOf(sheets)) < NEAR_DB;
+    const polished = ranked(isWorthIt ? await this.run('finish', sheets, tasks) : leaders);
     for (const trial of polished) {
       // The verdict can find a resonance that the search has missed, and then the next has its turn.
       if (entry.judged && rankOf(entry.judged) <= rankOf(trial)) break;

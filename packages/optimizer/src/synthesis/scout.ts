@@ -59,7 +59,8 @@ export class Scout {
     const entry = ledger.entry(sheets);
     const before = ledger.costOf(sheets);
     const step = { name: 'search', sheets, model, timeShare };
-    const count = Math.max(2, Math.min(6, Math.round(60 / sheets)));
+    const size = sheets * Math.sqrt(ledger.shop.views.length);
+    const count = Math.max(2, Math.min(6, Math.round(50 / size)));
     const tasks = this.originsFor(entry).map((origin, index): InventTask => {
       const first = ledger.draw(count);
       const beyondDb = BEYOND_DB[(index + entry.rounds) % BEYOND_DB.length];

@@ -1,5 +1,5 @@
 import type { Ledger } from './ledger.js';
-import { KEEP_DB, type Referee } from './referee.js';
+import { KEEP_DB, NEAR_DB, type Referee } from './referee.js';
 import type { Scout } from './scout.js';
 
 /** The climb ends after so many counts in a row that gain less than `GAIN_DB` between them. */
@@ -8,9 +8,7 @@ const GAIN_DB = 0.3;
 /** Each time, so many basins of a count are tried on the costly model. */
 const BATCH = 4;
 const MOST_BATCHES = 4;
-/** A count that misses by less than this on the costly model is worth searching there. */
-const NEAR_DB = 2;
-/** One that misses by less than this on the draft may meet the mask once it is finished. */
+/** A count that misses by less than this on the draft may meet the mask once it is finished. */
 const AT_HAND_DB = 0.3;
 
 /** Decides which number of sheets to work on next, and how hard. */

@@ -6,7 +6,7 @@ import { refine, type Basin } from '../search/refine.js';
 import { verifyTask, type Found } from '../search/tasks.js';
 import type { Steps } from '../tasks/steps.js';
 import { modelNamed, type Task, type TaskContext } from '../tasks/task.js';
-import { DRAFT, limited } from './costly.js';
+import { DRAFT, draftSteps, limited } from './costly.js';
 import { Family } from './family.js';
 import { shopOf } from './shop.js';
 import { stackOf } from './sketch.js';
@@ -51,6 +51,8 @@ export interface PolishTask extends TrialTask {
   readonly hopelessAbove: number;
 }
 
+const DRAFT_STEPS = 20;
+
 function* polish(task: PolishTask, context: TaskContext): Steps<Found<Trial>> {
   const { start, modelTolerance, hopelessAbove } = task;
   const family = new Family(shopOf(context), start.sketch);
@@ -67,7 +69,8 @@ function* polish(task: PolishTask, context: TaskContext): Steps<Found<Trial>> {
 }
 
 export function polishTask(task: PolishTask, context: TaskContext): Steps<Found<Trial>> {
-  return limited(polish(task, context), task.modelTolerance ? 40 : 20);
+  const steps = draftSteps(shopOf(context), task.start.sketch, DRAFT_STEPS);
+  return limited(polish(task, context), task.modelTolerance ? DRAFT_STEPS + steps : steps);
 }
 
 /** Judges a trial. */

@@ -1,0 +1,95 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describe, expect, it, vi } from 'vitest';
+import { fss, ROOT, scratch, startFss } from './support/cli.js';
+
+const HIGH_PASS = `# Kept as it is.
+name: Wall
+synthesis: { maxSheets: 2, slabs: [{ material: RO4003C }] }
+mask:
+  - { from: 2 GHz, to: 4 GHz, transmission: { max: -10 dB } }
+  - { from: 11.6 GHz, to: 12.4 GHz, reflection: { max: -12 dB } }
+fabrication: { minFeature: 0.2 mm }
+`;
+const QUICK = ['-m', 'circuit', '-j', '1'];
+const read = (cwd: string, name: string): string => readFileSync(join(cwd, name), 'utf8');
+
+describe('fss synthesize', { timeout: 200_000 }, () => {
+  it('writes a design that check confirms and optimize takes, with its plot and report', () => {
+    const cwd = scratch({ 'f.yaml': HIGH_PASS });
+    const flags = '-f json -o s.yaml --plot s.svg --report s.html -j 2'.split(' ');
+    const run = fss(['synthesize', 'f.yaml', ...flags], { cwd });
+    const found = run.json();
+    expect([run.code, found.model, found.met]).toEqual([0, 'fullwave', true]);
+    expect(found.counts[found.sheets]).toMatchObject({ met: true, marginDb: found.marginDb });
+
+    const checked = fss(['check', 's.yaml', '-f', 'json'], { cwd }).json();
+    expect(checked.marginDb).toBeCloseTo(found.marginDb, 1);
+    expect(Object.keys(checked.variables).sort()).toEqual(Object.keys(found.variables).sort());
+    for (const [name, value] of Object.entries<number>(found.variables)) {
+      expect(checked.variables[name] / value).toBeCloseTo(1, 8);
+    }
+    expect(fss(['optimize', 's.yaml', ...QUICK], { cwd }).code).toBe(0);
+    expect(read(cwd, 's.yaml')).toMatch(/^# Kept as it is/);
+    expect(read(cwd, 's.svg')).toContain('</svg>');
+    expect(read(cwd, 's.html')).toContain('Margin by number of sheets');
+  });
+
+  it('gives the same stack on one thread as on two', () => {
+    const [one, two] = ['1', '2'].map((jobs) =>
+      fss(['synthesize', '-', '-m', 'circuit', '-f', 'json', '-j', jobs], {
+        input: HIGH_PASS,
+      }).json(),
+    );
+    expect({ ...one, seconds: 0 }).toEqual({ ...two, seconds: 0 });
+  });
+
+  it('exits with 1 on a miss, shows each count, and still writes the best', () => {
+    const cwd = scratch({ 'f.yaml': HIGH_PASS.replace('-10 dB', '-60 dB') });
+    const run = fss(['synthesize', 'f.yaml', ...QUICK, '--set', 'synthesis.maxSheets=1'], { cwd });
+    expect(run.code).toBe(1);
+    expect(run.stdout).toMatch(/^ +0 +-\d+\.\d\d dB +missed +circuit\n +1 .* chosen$/m);
+    expect(run.stderr).toContain('a larger maxSheets');
+    expect(fss(['synthesize', 'f.yaml', ...QUICK, '-o', 's.yaml'], { cwd }).code).toBe(1);
+    expect(fss(['check', 's.yaml', '-m', 'circuit'], { cwd }).code).toBe(1);
+  });
+
+  it.each([
+    [
+      'a contradictory mask',
+      HIGH_PASS.replace('to: 4 GHz', 'to: 13 GHz').replace('11.6', '9'),
+      /band 2.*band 1.*absorbed/s,
+    ],
+    ['a file with layers', read(ROOT, 'examples/lowpass.yaml'), /fss optimize/],
+  ])('refuses %s', (_, input, reason) => {
+    const run = fss(['synthesize', '-'], { input });
+    expect([run.code, run.stdout]).toEqual([2, '']);
+    expect(run.stderr).toMatch(reason);
+  });
+
+  it('does not write over its own input', () => {
+    const cwd = scratch({ 'f.yaml': HIGH_PASS });
+    expect(fss(['synthesize', 'f.yaml', '-o', 'f.yaml'], { cwd }).code).toBe(2);
+    expect(read(cwd, 'f.yaml')).toBe(HIGH_PASS);
+  });
+
+  it('exits with 130 after Ctrl-C, with the best stack so far written', async () => {
+    const cwd = scratch({ 'f.yaml': read(ROOT, 'fixtures/synthesis/bandpass-7.yaml') });
+    const announce = join(ROOT, 'packages/cli/test/support/announce-signals.cjs');
+    const { child, output, done } = startFss(
+      ['synthesize', 'f.yaml', '-f', 'json', '-o', 's.yaml'],
+      {
+        cwd,
+        env: { NODE_OPTIONS: `--require "${announce}"` },
+      },
+    );
+    await vi.waitFor(() => expect(output.stderr).toContain('listening'), 60_000);
+    await sleep(300);
+    child.kill('SIGINT');
+    const run = await done;
+    expect([run.code, run.json().stopped]).toEqual([130, 'aborted']);
+    const checked = fss(['check', 's.yaml', '-f', 'json'], { cwd }).json();
+    expect(checked.marginDb).toBeCloseTo(run.json().marginDb, 1);
+  });
+});
