@@ -242,6 +242,10 @@ export function* minimax(
       if (taken && trial && agreement > 0) [site, last] = [trial, { model, taken }];
       else stalled = radius < 1e-7;
     }
+    // A curvature that was learnt at a corner is so large that it can forbid every step.
+    if (!last && iteration === 0 && options.curvature) {
+      return yield* minimax(problem, start, { ...options, curvature: undefined });
+    }
     if (!last) break;
     history.push(site.worst);
     const gain = (history.at(-5) ?? Infinity) - site.worst;

@@ -40,7 +40,12 @@ export function* descend(
   let point = start;
   if (random && space.discrete.length > 0) {
     const relaxed = yield* descendAlong(guide, start, [...space.axes.keys()], method);
-    point = space.repaired(space.rounded(relaxed, random)) ?? start;
+    // On a limit of fabrication, most ways to round overstep it.
+    let rounded: Float64Array | undefined;
+    for (let attempt = 0; attempt < 8 && !rounded; attempt++) {
+      rounded = space.repaired(space.rounded(relaxed, random));
+    }
+    point = rounded ?? start;
   }
   return space.repaired(yield* descendAlong(guide, point, space.continuous, method));
 }

@@ -90,7 +90,7 @@ export function* finish(
     const isSafe =
       reach === 1 &&
       length < SAFE_LENGTH &&
-      best.cost - found.cost < Math.min(SAFE_GAIN_DB, Math.abs(found.cost) / 2);
+      best.cost - found.cost < Math.min(SAFE_GAIN_DB / anchors, Math.abs(found.cost) / 2);
     if (isSafe || anchors >= maxAnchors || found.cost > hopelessAbove) {
       best = found;
       break;

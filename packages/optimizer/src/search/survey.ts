@@ -15,8 +15,8 @@ export interface SurveyOptions {
 
 const MOST_ROUNDS = 12;
 const TOLERANCE_DB = 2e-3;
-/** The lists are walked from so many of the best basins. */
-const WALKERS = 3;
+/** Designs this close on every range are of one family, which must not crowd out the others. */
+const FAMILY = 0.5;
 /** How far past the best cost the tasks of a round aim, in decibels. Each favours other basins. */
 const AMBITIONS_DB = [0.7, 2, 4];
 /**
@@ -49,6 +49,12 @@ class Survey {
     return this.basins.reduce((least, { cost }) => Math.min(least, cost), Infinity);
   }
 
+  /** The basins that are worth varying. */
+  private get leaders(): Reached[] {
+    const ranked = distinct(bestFirst(this.basins), isTied);
+    return this.leading(ranked, ranked.slice(0, 2));
+  }
+
   /** How many random points have led to a basin as good as the best. */
   get hits(): number {
     const { best } = this;
@@ -56,10 +62,19 @@ class Survey {
     return this.landings.filter((end) => winners.some((winner) => leadsTo(end, winner))).length;
   }
 
+  /** A few of some ranked designs, and the best that is of another family. */
+  private leading<Item extends Candidate>(items: readonly Item[], few: readonly Item[]): Item[] {
+    const { continuous } = this.campaign.space;
+    const isKin = (a: Candidate, b: Candidate): boolean =>
+      continuous.every((axis) => Math.abs(a.x[axis] - b.x[axis]) < FAMILY);
+    const strangers = items.filter((item) => !few.some((other) => isKin(item, other)));
+    return [...few, ...distinct(strangers, isKin, 1)];
+  }
+
   /** Descends from random points and, after the first round, from variations of the best basins. */
   async explore(stage: Stage): Promise<Candidate[]> {
     const { space, method, seed } = this.campaign;
-    const leaders = distinct(bestFirst(this.basins), isSameBasin, 3).map(({ x }) => x);
+    const leaders = this.leaders.map(({ x }) => x);
     const count = Math.min(6, 1 + space.axes.length);
     const { model } = stage;
     const { like } = this.options;
@@ -84,7 +99,7 @@ class Survey {
   unexplored(ends: readonly Candidate[]): Candidate[] {
     const fresh = ends.filter((end) => !this.basins.some((basin) => leadsTo(end, basin)));
     const most = 4 + Math.min(4, this.campaign.space.axes.length >> 2);
-    return distinct(fresh, isNear, most);
+    return this.leading(fresh, distinct(fresh, isNear, most));
   }
 
   async refine(stage: Stage, starts: readonly Candidate[]): Promise<void> {
@@ -105,8 +120,7 @@ class Survey {
   async walkLists(stage: Stage): Promise<void> {
     const { space } = this.campaign;
     while (space.discrete.length > 0 && !this.campaign.isOver(stage)) {
-      const leaders = distinct(bestFirst(this.basins), isTied, WALKERS);
-      const from = leaders.find(
+      const from = this.leaders.find(
         (basin) => basin.cost < this.best + 1 && !this.walked.some((other) => isTied(basin, other)),
       );
       if (!from) return;

@@ -40,6 +40,17 @@ describe('least squares', () => {
     expect(sumOfSquares).toBeCloseTo(0.125, 8);
   });
 
+  test('meets a bound on the way in one step, with the others placed for it', () => {
+    const pressed = ([x, y]: Float64Array) => ({ values: [100 * (x + y - 1.6), 100 * (y - 0.5)] });
+    const { x: step } = runToEnd(leastSquares(pressed, point(0.95, 0.5), { maxIterations: 1 }));
+    expect([...step]).toEqual([1, expect.closeTo(0.55, 2)]);
+  });
+
+  test('leaves a bound that nothing presses it to', () => {
+    const problem = ([x, y]: Float64Array) => ({ values: [x - 0.3, y - 0.6] });
+    expect([...runToEnd(leastSquares(problem, point(0, 1))).x]).toEqual(near([0.3, 0.6], 6));
+  });
+
   test('keeps to where the problem is defined', () => {
     const problem = ([x]: Float64Array) => (x > 0.6 ? undefined : { values: [x - 0.9] });
     expect(runToEnd(leastSquares(problem, point(0.1))).x[0]).toBeCloseTo(0.6, 3);
@@ -132,6 +143,23 @@ describe('minimax', () => {
     const { x } = runToEnd(minimax(problem, point(0.45, 0), { constraints }));
     expect([...x]).toEqual(near([0.3, 0.4], 3));
     expect(constraints(x)[0]).toBeLessThanOrEqual(1e-12);
+  });
+
+  test('linearises magnitudes in place of their logarithms', () => {
+    // The magnitudes are linear, so one step finds where they cross.
+    const problem = ([x]: Float64Array) => ({ values: [x, 1 - x].map((m) => 100 * Math.log(m)) });
+    const options = { logScale: 100, maxIterations: 1, radius: 0.5 };
+    let calls = 0;
+    const { x } = runToEnd(minimax((at) => (calls++, problem(at)), point(0.2), options));
+    expect([x[0], calls]).toEqual([expect.closeTo(0.5, 5), 3]);
+  });
+
+  test('corrects its steps to second order along a curved ridge', () => {
+    const problem = ([x, y]: Float64Array) => ({
+      values: [1, -1].map((side) => side * 100 * (y - x * x) - x),
+    });
+    const { x } = runToEnd(minimax(problem, point(0.1, 0.01), { maxIterations: 20 }));
+    expect([...x]).toEqual(near([1, 1], 3));
   });
 
   test('goes no further than its reach', () => {

@@ -1,0 +1,25 @@
+import { expect, test } from 'vitest';
+import { gridOf } from '../../src/mask/grid.js';
+import { findPeaks } from '../../src/mask/peaks.js';
+import { Samples } from '../../src/mask/samples.js';
+import { viewsOf } from '../../src/mask/views.js';
+import { band, inAir, modelOf, requiring } from '../support/designs.js';
+
+/** The top of a real S11 that is known only at 8, 9… 12 GHz at first. */
+function topOf(magnitude: (gigahertz: number) => number, thorough: boolean) {
+  const [view] = viewsOf(requiring(band(8, 12, 'reflection', { max: 0 })));
+  const sampler = modelOf((f) => [magnitude(f), 0]).sampler(inAir(), view.scope);
+  const grid = gridOf([[8e9, 9e9, 10e9, 11e9, 12e9]]);
+  const tops = findPeaks(view, sampler, grid, new Samples(), thorough)!.filter((p) => !p.isEdge);
+  return tops.map(({ frequencyHz, overshoot }) => [frequencyHz / 1e9, 10 ** (overshoot / 20)]);
+}
+
+test.each([8.2, 9.7, 10.3, 11.9])('a narrow Lorentzian at %d GHz is predicted at once', (at) => {
+  const tops = topOf((f) => 0.5 / Math.hypot(1, (f - at) / 1e-3), false);
+  expect(tops).toEqual([[expect.closeTo(at, 5), expect.closeTo(0.5, 5)]]);
+});
+
+test.each([9.7, 10.3])('a lopsided corner at %d GHz is bracketed', (at) => {
+  const tops = topOf((f) => 0.5 * Math.exp(f < at ? f - at : 4 * (at - f)), true);
+  expect(tops).toEqual([[expect.closeTo(at, 3), expect.closeTo(0.5, 4)]]);
+});
