@@ -50,9 +50,10 @@ class Survey {
   }
 
   /** The basins that are worth varying. */
-  private get leaders(): Reached[] {
+  private get leaders(): Candidate[] {
     const ranked = distinct(bestFirst(this.basins), isTied);
-    return this.leading(ranked, ranked.slice(0, 2));
+    const best = ranked.slice(0, 2);
+    return [...best, ...this.stranger(ranked, best)];
   }
 
   /** How many random points have led to a basin as good as the best. */
@@ -62,13 +63,12 @@ class Survey {
     return this.landings.filter((end) => winners.some((winner) => leadsTo(end, winner))).length;
   }
 
-  /** A few of some ranked designs, and the best that is of another family. */
-  private leading<Item extends Candidate>(items: readonly Item[], few: readonly Item[]): Item[] {
+  /** The first of some designs that is of another family than all the known ones, if any is. */
+  private stranger(designs: readonly Candidate[], known: readonly Candidate[]): Candidate[] {
     const { continuous } = this.campaign.space;
     const isKin = (a: Candidate, b: Candidate): boolean =>
       continuous.every((axis) => Math.abs(a.x[axis] - b.x[axis]) < FAMILY);
-    const strangers = items.filter((item) => !few.some((other) => isKin(item, other)));
-    return [...few, ...distinct(strangers, isKin, 1)];
+    return designs.filter((design) => !known.some((other) => isKin(design, other))).slice(0, 1);
   }
 
   /** Descends from random points and, after the first round, from variations of the best basins. */
@@ -95,11 +95,12 @@ class Survey {
     return bestFirst(ends);
   }
 
-  /** The best of the ends that are not known to lead to a basin already found. */
+  /** The best of the ends that are not known to lead to a basin already found, and a novel one. */
   unexplored(ends: readonly Candidate[]): Candidate[] {
     const fresh = ends.filter((end) => !this.basins.some((basin) => leadsTo(end, basin)));
     const most = 4 + Math.min(4, this.campaign.space.axes.length >> 2);
-    return this.leading(fresh, distinct(fresh, isNear, most));
+    const best = distinct(fresh, isNear, most);
+    return [...best, ...this.stranger(fresh, [...best, ...this.basins])];
   }
 
   async refine(stage: Stage, starts: readonly Candidate[]): Promise<void> {
