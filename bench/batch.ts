@@ -13,7 +13,7 @@ import {
 
 const ROUNDS = 3;
 const THROUGHPUT = { file: 'fixtures/masks/lowpass-4.yaml', model: 'fullwave', seeds: 24 };
-const MEMORY = { file: 'fixtures/masks/lowpass-4.yaml', model: 'quasistatic' };
+const MEMORY = { file: 'fixtures/masks/splitter.yaml', model: 'quasistatic' };
 /** The peak of one batch varies by some per cent with the timing of garbage collection. */
 const SAME_MEMORY = 1.15;
 
