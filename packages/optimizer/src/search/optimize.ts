@@ -44,7 +44,7 @@ const VERIFY_TIGHTER = 3;
 const SHARE_OF_LIMIT = 0.015;
 
 /** 1e-3, or less where the mask limits reflection so low that this error would show. */
-function toleranceFor({ mask }: Design): number {
+export function toleranceFor({ mask }: Pick<Design, 'mask'>): number {
   const lowestDb = mask
     .flatMap(({ quantity, max = [] }) => (quantity === 'reflection' ? max : []))
     .reduce((least, db) => Math.min(least, db), 0);
