@@ -161,7 +161,9 @@ export async function optimize(design: Design, options: OptimizeOptions): Promis
   }
 
   session.report(`verify (${model})`, 0.95);
-  const modelTolerance = (options.tolerance ?? toleranceFor(design)) / VERIFY_TIGHTER;
+  const tighter = (options.tolerance ?? toleranceFor(design)) / VERIFY_TIGHTER;
+  // Rounded, since a warning may quote it.
+  const modelTolerance = Number(tighter.toPrecision(2));
   const tasks = finalists.map((values): VerifyTask => ({
     kind: 'verify',
     model,
