@@ -9,7 +9,6 @@ import { modelNamed, type Task, type TaskContext } from '../tasks/task.js';
 import { DRAFT, limited } from './costly.js';
 import { varied, withNeedle, withoutSheet } from './edits.js';
 import { Family } from './family.js';
-import { passbandsOf } from './passbands.js';
 import { shopOf, type Shop } from './shop.js';
 import { sheetCount, stackOf, unfolded, type Sketch } from './sketch.js';
 import { Starts } from './starts.js';
@@ -45,10 +44,7 @@ const COSTLY_STEPS = 10;
 
 function drawerOf({ origin, sheets }: InventTask, starts: Starts): () => Sketch | undefined {
   if (origin.from === 'chance') return () => starts.anyStack(sheets, origin.mirrored);
-  if (origin.from === 'prototypes') {
-    const passbands = passbandsOf(starts.shop.problem.mask);
-    return () => starts.prototype(sheets, passbands);
-  }
+  if (origin.from === 'prototypes') return () => starts.prototype(sheets);
   return () => {
     const parent = starts.pick(origin.parents);
     let sketch = origin.mayUnfold && starts.chance(0.5) ? unfolded(parent) : parent;

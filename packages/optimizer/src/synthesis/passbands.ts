@@ -52,7 +52,7 @@ export function passbandsOf(mask: readonly Band[]): Passband[] {
   }
   return merged.map((pass, index) => {
     const between = (low: number, high: number): Edge[] =>
-      stops.filter(({ frequencyHz }) => frequencyHz > low && frequencyHz < high);
+      stops.filter(({ frequencyHz }) => frequencyHz >= low && frequencyHz <= high);
     return {
       ...pass,
       stopsBelow: between(merged[index - 1]?.toHz ?? 0, pass.fromHz),

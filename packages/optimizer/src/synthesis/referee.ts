@@ -3,6 +3,7 @@ import { runToEnd } from '../tasks/steps.js';
 import type { TaskContext } from '../tasks/task.js';
 import type { InventTask } from './invent.js';
 import type { Ledger } from './ledger.js';
+import { sheetCount } from './sketch.js';
 import { assessTask, type AssessTask, type PolishTask } from './tasks.js';
 import { diverse, isAlike, ranked, rankOf, type Judged, type Trial } from './trial.js';
 import { hedged } from './trust.js';
@@ -40,7 +41,16 @@ export class Referee {
   }
 
   private assessment(start: Trial, model = this.model): AssessTask {
-    return { kind: 'assess', model, start, modelTolerance: this.tolerance / VERIFY_TIGHTER };
+    // A stack with more sheets than one that meets the mask is only a row of the table.
+    const isOutdone = [...this.ledger.entries.values()].some(
+      ({ sheets, judged }) => judged?.verdict.met && sheets < sheetCount(start.sketch),
+    );
+    return {
+      kind: 'assess',
+      model,
+      start,
+      modelTolerance: this.tolerance / (isOutdone ? 1 : VERIFY_TIGHTER),
+    };
   }
 
   /** Judges a trial on this thread, which no abort or time limit prevents. */

@@ -111,7 +111,7 @@ export class Scout {
     while (entry.rounds < breadth * MOST_ROUNDS && !ledger.isOver(timeShare)) {
       await this.round(sheets, timeShare);
       const miss = ledger.missOf(sheets);
-      const patience = miss > 6 || miss < -1 ? 1 : miss > 2.5 ? 2 : 3;
+      const patience = miss > 6 ? 1 : miss > 2.5 || miss < -1 ? 2 : 4;
       if (entry.quiet >= breadth * patience) break;
     }
   }

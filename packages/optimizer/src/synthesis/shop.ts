@@ -3,6 +3,7 @@ import type { SynthesisProblem } from '../design.js';
 import { viewsOf, type View } from '../mask/views.js';
 import type { TaskContext } from '../tasks/task.js';
 import { rangeOf } from '../variables.js';
+import { passbandsOf, type Passband } from './passbands.js';
 import { allParts, isSlabPart, type Part, type Sketch } from './sketch.js';
 
 export type Range = readonly [min: number, max: number];
@@ -23,6 +24,7 @@ export const MOST_SLABS_IN_A_ROW = 3;
 /** What can be made for a problem: which orders of layers, and in which dimensions. */
 export class Shop {
   readonly views: readonly View[];
+  readonly passbands: readonly Passband[];
   /** The thinnest and the thickest of each slab option. */
   readonly thicknesses: readonly Range[];
   /** The options of which at least one slab fits within `maxThickness`. */
@@ -31,6 +33,7 @@ export class Shop {
 
   constructor(readonly problem: SynthesisProblem) {
     this.views = viewsOf(problem);
+    this.passbands = passbandsOf(problem.mask);
     this.thicknesses = problem.slabs.map(({ thickness }) => rangeOf({ name: '', ...thickness }));
     this.options = [...problem.slabs.keys()].filter((i) => this.fits(this.thicknesses[i][0]));
   }

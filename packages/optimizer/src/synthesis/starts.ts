@@ -1,6 +1,5 @@
 import { SHEET_SHAPES, SPEED_OF_LIGHT, type SheetKind } from '@fss-stack/core';
 import type { Random } from '../random.js';
-import type { Passband } from './passbands.js';
 import { coupledResonators, lowPassLadder } from './prototypes.js';
 import { MOST_SLABS_IN_A_ROW, type Shop } from './shop.js';
 import { allowsMirror, folded, layoutOf, unfolded } from './sketch.js';
@@ -87,8 +86,8 @@ export class Starts {
   }
 
   /** A Chebyshev filter for one of the pass bands, where the kinds of sheet on offer make one. */
-  prototype(sheets: number, passbands: readonly Passband[]): Sketch | undefined {
-    const { problem, options } = this.shop;
+  prototype(sheets: number): Sketch | undefined {
+    const { problem, options, passbands } = this.shop;
     if (sheets === 0 || passbands.length === 0 || options.length === 0) return undefined;
     const [capacitive, inductive] = (['series', 'parallel'] as const).map((topology) =>
       problem.sheets.find((kind) => SHEET_SHAPES[kind].topology === topology),

@@ -116,10 +116,11 @@ export class Strategy {
 
   /** Finds what one more sheet buys. Where the cheap model's stacks buy nothing, it adds a needle. */
   private async oneMoreThan(fewest: number): Promise<void> {
-    const { scout, referee } = this;
+    const { ledger, scout, referee } = this;
     const sheets = fewest + 1;
     if (sheets > this.counts.most || this.isMet(sheets)) return;
-    for (let round = 0; round < 2; round++) await scout.round(sheets, 0.9);
+    const isBehind = (): boolean => ledger.costOf(sheets) > ledger.costOf(fewest) - GAIN_DB;
+    for (let round = 0; round < (isBehind() ? 4 : 2); round++) await scout.round(sheets, 0.9);
     await referee.screen(sheets, 2);
     if (referee.costOf(sheets) > referee.costOf(fewest))
       await referee.breed(sheets, [fewest, fewest]);

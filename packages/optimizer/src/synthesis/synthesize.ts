@@ -3,6 +3,7 @@ import type { SynthesisProblem } from '../design.js';
 import { checkFabrication } from '../fabrication.js';
 import { checkTolerance } from '../mask/judge.js';
 import { checkSeed } from '../random.js';
+import { toleranceFor } from '../search/optimize.js';
 import { Session, type SessionOptions } from '../tasks/session.js';
 import { modelNamed } from '../tasks/task.js';
 import type { SearchResult } from '../verdict.js';
@@ -11,7 +12,7 @@ import { checkSynthesis } from './check.js';
 import { checkConsistency } from './contradictions.js';
 import { Family } from './family.js';
 import { Ledger } from './ledger.js';
-import { chebyshevOrder, passbandsOf } from './passbands.js';
+import { chebyshevOrder } from './passbands.js';
 import { reachOf } from './reach.js';
 import { Referee } from './referee.js';
 import { Scout } from './scout.js';
@@ -27,7 +28,7 @@ export interface SynthesizeOptions extends SessionOptions {
   readonly model?: ModelName;
   /** The same seed gives the same stack. 1 where absent. */
   readonly seed?: number;
-  /** The error allowed in an S-parameter while `fullwave` is searched. The verdict is tighter. */
+  /** The error allowed in an S-parameter while `fullwave` is searched, as in `optimize`. */
   readonly tolerance?: number;
 }
 
@@ -50,8 +51,6 @@ export interface SynthesisResult extends SearchResult {
   /** Of the Chebyshev filter that would meet the mask. Absent unless it has a pass and a stop band. */
   readonly filterOrder?: number;
 }
-
-const DEFAULT_TOLERANCE = 1e-3;
 
 function bestOf<Item extends Trial>(trials: readonly (Item | undefined)[]): Item | undefined {
   return trials.reduce((best, trial) => (trial && isBetter(trial, best) ? trial : best), undefined);
@@ -84,7 +83,7 @@ export async function synthesize(
   options: SynthesizeOptions,
 ): Promise<SynthesisResult> {
   checkSynthesis(problem);
-  const { models, model = 'fullwave', seed = 1, tolerance = DEFAULT_TOLERANCE } = options ?? {};
+  const { models, model = 'fullwave', seed = 1, tolerance = toleranceFor(problem) } = options ?? {};
   modelNamed(models, model);
   const cheap = model === 'fullwave' ? modelNamed(models, 'circuit').name : model;
   checkSeed(seed);
@@ -94,7 +93,7 @@ export async function synthesize(
   const shop = shopOf(context);
   const reach = reachOf(shop);
   const doubts = checkConsistency(shop);
-  const filterOrder = chebyshevOrder(passbandsOf(problem.mask));
+  const filterOrder = chebyshevOrder(shop.passbands);
 
   const session = new Session(context, options);
   const ledger = new Ledger(shop, session, seed);
