@@ -153,6 +153,14 @@ describe('init', () => {
     expect([...TEMPLATES.keys()].map((name) => `${name}.yaml`).sort()).toEqual(examples.sort());
   });
 
+  const fitted = [...TEMPLATES.keys()].filter((name) =>
+    /^layers:[^]*^mask:/m.test(read(ROOT, `examples/${name}.yaml`)),
+  );
+  it.each(fitted)('%s meets its mask in full-wave as it stands, with no warning', (name) => {
+    const { met, warnings } = fss(['check', `examples/${name}.yaml`, '-f', 'json']).json();
+    expect({ met, warnings }).toEqual({ met: true, warnings: [] });
+  });
+
   it('writes a template, and replaces other contents only by force', () => {
     const cwd = scratch({ 'mine.yaml': 'my work' });
     const { stdout } = fss(['init'], { cwd });

@@ -36,6 +36,33 @@ describe('fss synthesize', { timeout: 200_000 }, () => {
     expect(read(cwd, 's.html')).toContain('Margin by number of sheets');
   });
 
+  it.each([
+    [
+      'slabs alone, of two materials',
+      `exit: { permittivity: 16 }
+synthesis:
+  maxSheets: 1
+  slabs: [{ permittivity: 2, thickness: 5.3 mm }, { permittivity: 8, thickness: 2.65 mm }]
+mask: [{ from: 8 GHz, to: 12 GHz, reflection: { max: -20 dB } }]`,
+    ],
+    [
+      'a ground plane, with a constant named D and an angle that only a band names',
+      `exit: ground
+variables: { D: 1.5 mm }
+synthesis: { maxSheets: 1, slabs: [{ permittivity: 2.2, thickness: D }] }
+mask: [{ from: 9.9 GHz, to: 10.1 GHz, theta: 60 deg, polarization: TE, reflectionPhase: { min: -45 deg, max: 45 deg } }]
+fabrication: { minFeature: 1 mm }`,
+    ],
+  ])('writes a design for %s', (_, text) => {
+    const cwd = scratch({ 'f.yaml': text });
+    const found = fss(['synthesize', 'f.yaml', ...QUICK, '-f', 'json', '-o', 's.yaml'], {
+      cwd,
+    }).json();
+    const checked = fss(['check', 's.yaml', '-m', 'circuit', '-f', 'json'], { cwd }).json();
+    expect([found.met, checked.met]).toEqual([true, true]);
+    expect(checked.bands[0].margin).toBeCloseTo(found.bands[0].margin, 4);
+  });
+
   it('gives the same stack on one thread as on two', () => {
     const [one, two] = ['1', '2'].map((jobs) =>
       fss(['synthesize', '-', '-m', 'circuit', '-f', 'json', '-j', jobs], {

@@ -47,7 +47,9 @@ function head(title: string): Markup {
 }
 
 function chartSection(title: string, chart: Chart): Content {
-  return section(title, true, tag('figure', {}, chartMarkup({ ...chart, title: undefined })));
+  // Up to three panels stay legible when they are shrunk to share a page with the verdict.
+  const size = { class: chart.panels.length <= 3 ? 'half-page' : undefined };
+  return section(title, true, tag('figure', size, chartMarkup({ ...chart, title: undefined })));
 }
 
 function reproduction({ command, designFile }: Report): Content {

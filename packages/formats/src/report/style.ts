@@ -31,5 +31,5 @@ tr.flagged { font-weight: bold; }
 .cells figure { width: 130px; margin: 0; text-align: center; }
 .cells figcaption { color: inherit; font-weight: bold; }
 pre { margin: 1mm 0; padding: 2mm 3mm; background: #f5f5f5; font: 8pt/1.35 ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace; white-space: pre-wrap; }
-@media print { body { margin: 0; padding: 0; max-width: none; } }
+@media print { body { margin: 0; padding: 0; max-width: none; } figure.half-page svg:not(svg svg) { max-height: 150mm; } }
 `;

@@ -43,9 +43,12 @@ export function SearchSummary({ outcome }: { outcome: SearchOutcome }): JSX.Elem
             </tr>
           </thead>
           <tbody>
-            {counts.map(({ sheets, marginDb, met }) => (
+            {counts.map(({ sheets, marginDb, met, model }) => (
               <tr key={sheets}>
-                <td>{sheets}</td>
+                <td>
+                  {sheets}
+                  {model !== result.model && <span class="quiet"> · estimated on {model}</span>}
+                </td>
                 <td class={`number ${met ? 'met' : ''}`}>
                   {marginDb === undefined ? (met ? 'met' : 'missed') : signed(marginDb, 'dB')}
                 </td>
