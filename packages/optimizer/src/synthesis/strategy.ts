@@ -127,7 +127,7 @@ export class Strategy {
     await referee.conclude(sheets, 1);
   }
 
-  /** With the mask missed, every count that the cheap model puts well ahead of the best has its turn. */
+  /** With the mask missed, every count that the cheap model puts ahead of the best has its turn. */
   private async runnersUp(): Promise<void> {
     const { ledger, referee } = this;
     for (let sheets = this.counts.fewest; sheets <= this.counts.most; sheets++) {
@@ -135,10 +135,7 @@ export class Strategy {
         ...[...ledger.entries.values()].map(({ judged }) => judged?.cost ?? Infinity),
       );
       if (best <= 0) return;
-      if (
-        ledger.missOf(sheets) >= ledger.shortfall(best) - NEAR_DB / 2 ||
-        ledger.entry(sheets).judged
-      )
+      if (ledger.missOf(sheets) >= ledger.shortfall(best) - GAIN_DB || ledger.entry(sheets).judged)
         continue;
       await referee.screen(sheets, 2);
       await referee.conclude(sheets, 1);
