@@ -7,6 +7,7 @@ import {
   InputError,
   junctionScattering,
   lumpedShunts,
+  type Medium,
   type Polarization,
   type Port,
   shuntAdmittance,
@@ -25,14 +26,9 @@ import { slabLine } from './line.js';
 
 /** Files round their frequencies, so one this close to an end of the data counts as that end. */
 const FREQUENCY_SLACK = 1e-9;
-const ANGLE_SLACK_DEG = 1e-6;
+const ANGLE_SLACK_DEG = 0.005;
 
-function requireCovered(
-  layer: TouchstoneLayer,
-  layerIndex: number,
-  frequencyHz: number,
-  { thetaDeg }: Incidence,
-): void {
+function requireCovered(layer: TouchstoneLayer, layerIndex: number, frequencyHz: number): void {
   const lowest = layer.frequenciesHz[0];
   const highest = layer.frequenciesHz[layer.frequenciesHz.length - 1];
   if (!(
@@ -48,13 +44,26 @@ function requireCovered(
       `layers[${layerIndex}]`,
     );
   }
-  if (layer.thetaDeg !== undefined && Math.abs(layer.thetaDeg - thetaDeg) > ANGLE_SLACK_DEG) {
-    throw new InputError(
-      'outside-data',
-      `${layer.source} holds at θ = ${layer.thetaDeg}°, and cannot be used at ${thetaDeg}°.`,
-      `layers[${layerIndex}]`,
-    );
+}
+
+/** Why data does not hold for a wave, if it does not. Snell's law carries its angle into the stack. */
+function angleFault(layer: TouchstoneLayer, incident: Medium, wave: Incidence): string | undefined {
+  const { source, thetaDeg, phiDeg, thetaPermittivity = incident.permittivity } = layer;
+  if (thetaDeg === undefined) return undefined;
+  const transverse = transverseIndex({ permittivity: thetaPermittivity }, { ...wave, thetaDeg });
+  const hereDeg = (180 / Math.PI) * Math.asin(transverse / Math.sqrt(incident.permittivity));
+  if (!(Math.abs(hereDeg - wave.thetaDeg) <= ANGLE_SLACK_DEG)) {
+    const here = Number.isNaN(hereDeg) ? 'no angle' : `${Number(hereDeg.toFixed(3))}°`;
+    const snell =
+      thetaDeg === 0 || thetaPermittivity === incident.permittivity
+        ? ''
+        : ` in a permittivity of ${thetaPermittivity}, which is ${here} in the incident medium`;
+    return `${source} holds at θ = ${thetaDeg}°${snell}, and cannot be used at ${wave.thetaDeg}°.`;
   }
+  const turns = (wave.phiDeg - (phiDeg ?? wave.phiDeg)) / 90;
+  if (thetaDeg === 0 || 90 * Math.abs(turns - Math.round(turns)) <= ANGLE_SLACK_DEG)
+    return undefined;
+  return `${source} holds at φ = ${phiDeg}°, and cannot be used at ${wave.phiDeg}°.`;
 }
 
 /**
@@ -79,7 +88,9 @@ export function elementScattering(
     const field = `layers[${layerIndex}]`;
     throw new InputError('invalid-stack', `${field} is not a lumped or touchstone layer.`, field);
   }
-  requireCovered(layer, layerIndex, frequencyHz, incidence);
+  requireCovered(layer, layerIndex, frequencyHz);
+  const fault = angleFault(layer, stack.incident, incidence);
+  if (fault) throw new InputError('outside-data', fault, `layers[${layerIndex}]`);
   const { s, referenceOhms } = polarization === 'TE' ? layer.te : layer.tm;
   const at = interpolantAt(layer.frequenciesHz, frequencyHz);
   const port = (side: -1 | 1): Port => {

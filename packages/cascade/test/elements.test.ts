@@ -165,3 +165,14 @@ test('the group delay is that of the forward wave, where the two ways differ', (
   const [wave] = quasistatic.solve(stack, [1.205e9], undefined, { groupDelay: true }).results;
   expect(wave.groupDelaySeconds![0] / 1e-10).toBeCloseTo(1, 4);
 });
+
+test("data holds at the angle that Snell's law gives, and at its own azimuth", () => {
+  const data = dataLayer([1e9], { s: [ISOLATOR] });
+  const layers = [slab(1e-3, 1), { ...data, thetaDeg: 30, thetaPermittivity: 1, phiDeg: 0 }];
+  const stack = { incident: { permittivity: 4 }, exit: AIR, layers };
+  const solve = (thetaDeg: number, phiDeg: number) => () =>
+    quasistatic.solve(stack, [1e9], [{ thetaDeg, phiDeg }]);
+  expect(solve(30, 0)).toThrow('which is 14.478° in the incident medium');
+  expect(solve(14.478, 90)).not.toThrow();
+  expect(solve(14.478, 45)).toThrow('holds at φ = 0°');
+});

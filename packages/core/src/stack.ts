@@ -71,8 +71,12 @@ export interface TouchstoneLayer {
   readonly frequenciesHz: readonly number[];
   readonly te: TwoPortTable;
   readonly tm: TwoPortTable;
-  /** The stack's angle of incidence at which the data holds, where known. Others are refused. */
+  /** The angle of incidence at which the data holds, where known. Others are refused. */
   readonly thetaDeg?: number;
+  /** Of the medium in which `thetaDeg` is measured. The stack's incident medium where absent. */
+  readonly thetaPermittivity?: number;
+  /** Where known, an oblique wave must have this azimuth, or one a multiple of 90° from it. */
+  readonly phiDeg?: number;
 }
 
 export type Layer = Slab | Sheet | LumpedLayer | TouchstoneLayer;

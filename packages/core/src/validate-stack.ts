@@ -105,6 +105,8 @@ function touchstoneProblems(field: string, layer: TouchstoneLayer): InputError[]
     ...tableProblems(`${field}.te`, layer.te, frequenciesHz.length),
     ...tableProblems(`${field}.tm`, layer.tm, frequenciesHz.length),
     ...optional(`${field}.thetaDeg`, layer.thetaDeg, RANGES.theta),
+    ...optional(`${field}.thetaPermittivity`, layer.thetaPermittivity, RANGES.permittivity),
+    ...optional(`${field}.phiDeg`, layer.phiDeg, RANGES.phi),
   ];
 }
 

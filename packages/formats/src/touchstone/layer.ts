@@ -60,11 +60,6 @@ export function touchstoneLayer(
     log.assume('The data is for normal incidence, since no angle is named.');
     thetaDeg = 0;
   }
-  const { incidentPermittivity = 1 } = network.origin;
-  if (thetaDeg && choice.thetaDeg === undefined && incidentPermittivity !== 1) {
-    const cause = `theta was measured in a permittivity of ${incidentPermittivity}. If this stack is lit from another medium, give the layer the theta that Snell's law gives there.`;
-    log.warn('angle-in-dielectric', cause);
-  }
   if (waves.length === 1 && thetaDeg) {
     const cause = `the data holds ${waves[0].polarization ?? 'one polarisation'} only, and serves for both. At ${thetaDeg} deg the other one's results are not true.`;
     log.warn('one-polarization', cause);
@@ -88,7 +83,14 @@ export function touchstoneLayer(
   };
   const [te, tm] = [tableFor('TE'), tableFor('TM')];
   [te, tm].forEach((table) => warnOfGain(table, frequenciesHz, log));
-  const angle = thetaDeg === undefined ? {} : { thetaDeg };
+  const { incidentPermittivity = 1, phiDeg } = network.origin;
+  // An angle that the user names is the stack's own, unless it also sets the impedance of air.
+  const isOwn = choice.thetaDeg !== undefined && normalization !== 'air';
+  const angle = {
+    ...(thetaDeg !== undefined && { thetaDeg }),
+    ...(thetaDeg && !isOwn ? { thetaPermittivity: incidentPermittivity } : {}),
+    ...(thetaDeg && phiDeg !== undefined ? { phiDeg } : {}),
+  };
   return {
     layer: { kind: 'touchstone', source: network.source, frequenciesHz, te, tm, ...angle },
     ...log.remarks,
