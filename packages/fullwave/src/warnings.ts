@@ -1,4 +1,10 @@
-import { gratingLobeWarning, type Incidence, type Stack, type Warning } from '@fss-stack/core';
+import {
+  gratingLobeWarning,
+  isSheet,
+  type Incidence,
+  type Stack,
+  type Warning,
+} from '@fss-stack/core';
 import { structureOf, type Structure } from './system/structure.js';
 
 /** Neighbours are taken to be coupled where more than this share of the first harmonic arrives. */
@@ -50,6 +56,20 @@ function nearFieldWarning({ stack, sheets }: Structure): Warning[] {
   return [{ code: 'near-field', message, layers }];
 }
 
+/** Below this, in S/m, the skin depth at 10 GHz exceeds 16 µm, and so most films' thickness. */
+const POOR_CONDUCTOR = 1e5;
+
+function skinDepthWarning({ layers: all }: Stack): Warning[] {
+  const layers = all.flatMap((layer, index) =>
+    isSheet(layer) && (layer.conductivity ?? Infinity) < POOR_CONDUCTOR ? [index] : [],
+  );
+  if (layers.length === 0) return [];
+  const message =
+    `The conductivity of ${listed(layers)} is far below a metal's, and the sheet is still taken to be ` +
+    'thicker than its skin depth. For a thin film or an ink, give its resistance per square.';
+  return [{ code: 'poor-conductor', message, layers }];
+}
+
 /** What the method leaves out of a stack, or sets apart. */
 export function geometryWarnings(
   stack: Stack,
@@ -61,6 +81,7 @@ export function geometryWarnings(
     ...gratingLobeWarning(stack, highestHz, incidences),
     ...mixedPeriodWarning(structure),
     ...nearFieldWarning(structure),
+    ...skinDepthWarning(stack),
   ];
 }
 
@@ -69,7 +90,7 @@ export function convergenceWarning(errorEstimate: number, tolerance: number): Wa
   if (errorEstimate <= tolerance) return [];
   const message =
     `The full-wave solver reached its largest basis with an estimated error of ` +
-    `${errorEstimate.toPrecision(2)}, above the tolerance of ${tolerance}. Very narrow gaps, very ` +
+    `${errorEstimate.toPrecision(2)}, above the tolerance of ${Number(tolerance.toPrecision(2))}. Very narrow gaps, very ` +
     'close sheets and very sharp resonances do this.';
   return [{ code: 'not-converged', message }];
 }

@@ -236,6 +236,11 @@ describe('warnings and refusals', () => {
     expect(codes(inAir(patch(2, 0.8), slab(0.2, 2), lumped), [GHZ])).toEqual(['near-field']);
   });
 
+  it('warns of a conductivity that is no metal', () => {
+    const codesAt = (conductivity: number) => codes(inAir(patch(2, 0.8, { conductivity })), [GHZ]);
+    expect([codesAt(10), codesAt(1e6)]).toEqual([['poor-conductor'], []]);
+  });
+
   it('says where it cannot reach the tolerance', () => {
     expect(codes(inAir(patch(2, 0.999999)), [20 * GHZ])).toEqual(['not-converged']);
   });

@@ -79,7 +79,7 @@ export function verdictLine(verdict: Verdict, model: ModelName, { style }: View)
 
 /** How far the numbers can be trusted. */
 export function modelLine(model: ModelName, errorEstimate: number | undefined, view: View): string {
-  const { notice } = provenance(model);
+  const { notice } = provenance(model, errorEstimate);
   if (notice) return view.style.caution(notice.replace('. ', '.\n'));
   const error =
     errorEstimate === undefined

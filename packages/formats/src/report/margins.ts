@@ -71,7 +71,7 @@ export function verdictBox(
   model: ModelName,
   errorEstimate?: number,
 ): Markup {
-  const { notice } = provenance(model);
+  const { notice } = provenance(model, errorEstimate);
   const error =
     errorEstimate === undefined
       ? ''

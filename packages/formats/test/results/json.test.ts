@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { shellCommand } from '../../src/results/command.js';
 import { toJson } from '../../src/results/json.js';
+import { provenance } from '../../src/results/provenance.js';
 
 it('writes what JSON.stringify would, in another layout', () => {
   fc.assert(
@@ -29,4 +30,16 @@ it('quotes a command so that a shell gives the same words back', () => {
   const words = ['D=6 mm', "it's", '$HOME', '', 'a[0].b', '*'];
   const printed = execFileSync('sh', ['-c', shellCommand(['printf', '%s\\n', ...words])]);
   expect(`${printed}`.split('\n').slice(0, -1)).toEqual(words);
+});
+
+it('calls a full-wave result verified only where its estimated error is small', () => {
+  expect(provenance('fullwave', 1e-3)).toEqual({
+    model: 'fullwave',
+    verified: true,
+    errorEstimate: 1e-3,
+  });
+  expect(provenance('fullwave', 0.2)).toMatchObject({
+    verified: false,
+    notice: expect.stringContaining('0.20'),
+  });
 });

@@ -13,6 +13,8 @@ export interface Axis {
 const WIDE = 30;
 /** A sheet's susceptance grows as ln(1/gap), so ratios are spread as the logarithm of this less the ratio. */
 const RATIO_POLE = 1.1;
+/** A narrower gap cannot be etched, and costs the full-wave solver ever more. */
+const HIGHEST_RATIO = 0.998;
 
 function listAxis(name: string, values: readonly number[]): Axis {
   const list = [...new Set(values)].sort((a, b) => a - b);
@@ -37,7 +39,8 @@ function listAxis(name: string, values: readonly number[]): Axis {
 export function axisOf(variable: Variable, isRatio: boolean): Axis {
   const { name } = variable;
   if ('values' in variable) return listAxis(name, variable.values);
-  const { min, max } = variable;
+  const { min, max: bound } = variable;
+  const max = isRatio && bound <= 1 && min < HIGHEST_RATIO ? Math.min(bound, HIGHEST_RATIO) : bound;
   const pole = isRatio && max <= 1 ? RATIO_POLE : min > 0 && max > WIDE * min ? 0 : undefined;
   const span = pole === undefined ? max - min : Math.log((max - pole) / (min - pole));
   return {

@@ -10,7 +10,7 @@ import { coating, modelOf } from '../support/designs.js';
 test.each([
   ['an even range', { min: 2, max: 6 }, false, 4],
   ['a wide range', { min: 1, max: 100 }, false, 10],
-  ['a ratio', { min: 0.2, max: 1 }, true, 0.8],
+  ['a ratio', { min: 0.3, max: 0.9 }, true, 0.7],
   ['a list', { values: [7, 1, 2, 2] }, false, 2],
 ])('%s goes to its axis and back', (_, allowed, isRatio, middle) => {
   const { valueAt, positionOf } = axisOf({ name: 'x', ...allowed }, isRatio);
@@ -47,4 +47,9 @@ test('space mapping reaches the optimum of the model through a stand-in that mis
   const { x, cost } = runToEnd(finish(terrain, model, start, { ...options, method: 'auto' }));
   expect(x[0]).toBeCloseTo(0.5, 3);
   expect(cost).toBeCloseTo(-20, 1);
+});
+
+test('a ratio that may reach 1 stops short of a gap that nothing can resolve', () => {
+  const range = { name: 'x', min: 0, max: 1 };
+  expect([true, false].map((isRatio) => axisOf(range, isRatio).valueAt(1))).toEqual([0.998, 1]);
 });

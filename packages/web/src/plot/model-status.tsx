@@ -1,3 +1,4 @@
+import { provenance } from '@fss-stack/formats/internal';
 import { BadgeCheck, CircleDashed, TriangleAlert } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { outdated, solution } from '../state/results.js';
@@ -13,7 +14,10 @@ function describe(): { state: 'exact' | 'approximate' | 'outdated'; words: strin
   if (shown === 'fullwave') {
     const error = onMap ? undefined : solution.value?.errorEstimate;
     const estimate = error ? ` · error ≈ ${error.toExponential(0).replace('-', '−')}` : '';
-    return { state: 'exact', words: `fullwave${estimate}` };
+    return {
+      state: provenance(shown, error).verified ? 'exact' : 'approximate',
+      words: `fullwave${estimate}`,
+    };
   }
   if (shown === model.value) return { state: 'approximate', words: `${shown} · approximate` };
   const progress = onMap ? ` ${Math.round(100 * mapProgress.value)} %` : '';
