@@ -3,7 +3,7 @@ import { nearest } from '@fss-stack/formats/internal';
 import yargs, { type Argv, type Options } from 'yargs';
 import type { Command } from './command.js';
 import { COMMANDS, commandName, type CommandEntry } from './commands/table.js';
-import { badFlag } from './flags.js';
+import { badFlag, idleFlags } from './flags.js';
 import { VERSION } from './version.js';
 
 declare module 'yargs' {
@@ -77,10 +77,10 @@ function declare(builder: Argv, command: Command, completing: boolean): Argv {
     // Without a count, yargs takes "-" (standard input) for an empty flag.
     if (!positional.array) builder.nargs(name, 1);
   }
-  for (const [name, flag] of Object.entries(command.flags)) {
+  for (const [name, flag] of Object.entries({ ...command.flags, ...idleFlags(command) })) {
     // A line that is still being typed is not checked.
-    const { type, choices, describe } = flag;
-    builder.option(name, completing ? { type, choices, describe } : settle(name, flag));
+    const { type, choices, describe, hidden } = flag;
+    builder.option(name, completing ? { type, choices, describe, hidden } : settle(name, flag));
   }
   for (const [line, meaning] of command.examples) builder.example(line, meaning);
   return builder;

@@ -1,6 +1,8 @@
 import { InputError, type ModelName } from '@fss-stack/core';
 import type { PlotQuantity } from '@fss-stack/formats';
 import { PLOT_QUANTITIES } from '@fss-stack/formats/internal';
+import type { Options } from 'yargs';
+import type { Command } from './command.js';
 import { MODEL_NAMES } from './models.js';
 
 /** The most threads that `--jobs` may ask for. */
@@ -145,3 +147,17 @@ export const touchstoneFlags = {
     describe: 'Touchstone output: write this polarisation alone',
   },
 } as const;
+
+/**
+ * The common flags that have no bearing on a command. It takes them all the same, out of its help, so
+ * that a script can give one set of flags to every command that reads a file.
+ */
+export function idleFlags({ positionals = {}, flags }: Command): Record<string, Options> {
+  if (!('file' in positionals)) return {};
+  const { seed, 'time-limit': timeLimit } = searchFlags;
+  const model = { alias: 'm', type: 'string', choices: MODEL_NAMES } as const;
+  const idle = Object.entries({ model, seed, 'time-limit': timeLimit }).filter(
+    ([name]) => !(name in flags),
+  );
+  return Object.fromEntries(idle.map(([name, flag]) => [name, { ...flag, hidden: true }]));
+}

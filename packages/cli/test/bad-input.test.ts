@@ -136,3 +136,29 @@ describe('a mistake on the command line exits 2', () => {
     expect(refusal(args, { 's.yaml': SHEET })).toMatch(/normal incidence/);
   });
 });
+
+describe('a mistake on the command line', () => {
+  it('is found in a Touchstone name before the search starts', () => {
+    const stderr = refusal(['optimize', 'd.yaml', '-o', 'o.s1p'], { 'd.yaml': GOOD });
+    expect(stderr).toMatch(/^error: .*o\.s1p must end in \.s2p/);
+  });
+
+  it('is named where the data stands in place of the design', () => {
+    const files = { 'd.yaml': GOOD, 'b.s2p': '# GHz S RI R 50\n1 0 0 1 0 1 0 0 0\n' };
+    expect(refusal(['compare', 'b.s2p', 'd.yaml'], files)).toMatch(/b\.s2p is a data file/);
+  });
+});
+
+it.each(['simulate', 'check', 'inspect'])(
+  '%s takes the common flags, and says which are idle',
+  (name) => {
+    const args = [name, '-', '--model', 'quasistatic', '--format', 'json'];
+    const plain = fss(args, { input: GOOD });
+    const given = fss([...args, '--seed', '3', '--time-limit', '5'], { input: GOOD });
+    expect(given.json()).toEqual(plain.json());
+    expect(given.code).toBe(plain.code);
+    expect(given.stderr).toContain(`--seed has no effect on ${name}.`);
+    expect(plain.stderr).not.toContain('--seed');
+    expect(fss([...args, '--seed', 'x'], { input: GOOD }).code).toBe(2);
+  },
+);

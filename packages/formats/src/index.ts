@@ -22,7 +22,8 @@ export type { Normalization, PortChoice } from './touchstone/choice.js';
 export { touchstoneLayer } from './touchstone/layer.js';
 export type { Network } from './touchstone/network.js';
 export { parseTouchstone } from './touchstone/parse.js';
-export { writeTouchstone, type TouchstoneOptions } from './touchstone/write.js';
+export type { TouchstoneOptions } from './touchstone/options.js';
+export { writeTouchstone } from './touchstone/write.js';
 
 export { drawCrossSection, type CrossSectionOptions } from './drawing/cross-section.js';
 export { drawUnitCell, type UnitCellOptions } from './drawing/unit-cell.js';

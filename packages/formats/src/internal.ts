@@ -21,4 +21,6 @@ export { isTableName } from './table/table.js';
 export { nearest } from './text/nearest.js';
 export { parsePortChoice } from './touchstone/choice.js';
 export { isTouchstoneName } from './touchstone/network.js';
+export { checkTouchstoneOptions } from './touchstone/options.js';
+export { mayPartEntries } from './units/spelling.js';
 export { bestUnit, findUnit, unitScale, type Unit } from './units/unit.js';

@@ -1,4 +1,5 @@
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { InputError } from '@fss-stack/core';
 import { parseDesign, type DesignFile } from '@fss-stack/formats';
 import { DESIGN_LIMITS, maxDataBytes } from '@fss-stack/formats/internal';
 import type { DesignSource } from '../design-source.js';
@@ -19,6 +20,10 @@ export async function readDesign(
   path: string,
   set?: Readonly<Record<string, string>>,
 ): Promise<DesignInput> {
+  if (/\.(s\d+p|csv)$/i.test(path)) {
+    const message = `${path} is a data file, and a design file belongs here. "fss inspect" reads data, and "fss compare DESIGN DATA" sets it beside a design.`;
+    throw new InputError('not-a-design', message);
+  }
   return loadDesign(path, await readText(path, DESIGN_LIMITS.fileBytes), set);
 }
 

@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
-import { InputError } from '@fss-stack/core';
-import type { PlotQuantity } from '@fss-stack/formats';
+import { InputError, type Polarization } from '@fss-stack/core';
+import type { DesignFile, PlotQuantity } from '@fss-stack/formats';
+import { checkTouchstoneOptions } from '@fss-stack/formats/internal';
 import type { DesignInput } from './design-input.js';
 import { checkWritable, isSameFile, refuseToOverwrite } from './write.js';
 
@@ -14,6 +15,7 @@ export interface OutputArguments {
   readonly plot?: string;
   readonly report?: string;
   readonly show?: readonly PlotQuantity[];
+  readonly polarization?: Polarization;
   readonly quiet?: boolean;
 }
 
@@ -50,6 +52,10 @@ export function planOutputs(args: OutputArguments, scope: OutputScope = {}): Out
   const inputPaths = [...(input?.paths ?? []), ...alsoRead.filter((path) => path !== '-')];
   const path = args.output === '-' ? undefined : args.output;
   const output = path === undefined ? undefined : { path, kind: outputKind(path, args, scope) };
+  if (input && output?.kind === 'touchstone') {
+    const { polarization } = args;
+    checkTouchstoneOptions(isGrounded(input.file), { fileName: output.path, polarization });
+  }
   requireExtension('--plot', args.plot, ['.svg']);
   requireExtension('--report', args.report, ['.html', '.htm']);
 
@@ -71,6 +77,10 @@ export function planOutputs(args: OutputArguments, scope: OutputScope = {}): Out
   const printed = args.format ?? (args.quiet && output ? undefined : byDefault);
   const { plot, report, show } = args;
   return { input, inputPaths, printed, output, plot, report, show };
+}
+
+function isGrounded({ data }: DesignFile): boolean {
+  return /^\s*ground\s*$/i.test(String((data as { exit?: unknown }).exit));
 }
 
 function outputKind(path: string, args: OutputArguments, scope: OutputScope): OutputKind {

@@ -1,6 +1,6 @@
 // Within { } and [ ] a comma ends a value, so YAML cuts `0,5 mm` in two. This finds such cuts.
-import { isMap, isPair, isScalar, visit, type Document, type Scalar } from 'yaml';
-import { ambiguousComma, mayGroupThousands } from '../units/spelling.js';
+import { isMap, isPair, isScalar, isSeq, visit, type Document, type Scalar } from 'yaml';
+import { ambiguousComma, mayGroupThousands, mayPartEntries } from '../units/spelling.js';
 import { faultOf, type Fault, type Span } from './error.js';
 
 /** Neighbours with only a comma between the digits that end one and begin the other. */
@@ -9,7 +9,13 @@ interface Cut {
   readonly whole: string;
   readonly fraction: string;
   readonly hasUnit: boolean;
+  /** The field that holds it, where that field takes a list and the comma may just as well part it. */
+  readonly list?: string;
 }
+
+const TEXT_KEYS = ['name', 'file', 'material', '$schema', 'ports', 'te', 'tm'];
+const ANGLE_KEYS = ['theta', 'phi'];
+const LIST_KEYS = [...ANGLE_KEYS, 'values', 'frequencies'];
 
 function isPlain(node: unknown): node is Scalar.Parsed {
   return isScalar(node) && node.type === 'PLAIN';
@@ -28,7 +34,9 @@ function cutsInMap(text: string, items: readonly unknown[]): Cut[] {
   return items.flatMap((item, index) => {
     const before = items[index - 1];
     if (!isPair(item) || !isPair(before) || item.value !== null) return [];
-    return cutBetween(text, before.value ?? before.key, item.key) ?? [];
+    const cut = cutBetween(text, before.value ?? before.key, item.key);
+    const key = String(before.key);
+    return cut && LIST_KEYS.includes(key) ? inList(cut, key) : (cut ?? []);
   });
 }
 
@@ -57,21 +65,46 @@ function commasInValue(text: string, node: Scalar): Cut[] {
   );
 }
 
-const TEXT_KEYS = ['name', 'file', 'material', '$schema'];
-const LISTS_OF_PORTS = ['ports', 'te', 'tm'];
-
 function keyOf(ancestors: readonly unknown[]): string {
   const parent = ancestors.at(-1);
   return isPair(parent) ? String(parent.key) : '';
+}
+
+/** As {@link keyOf}, where the only entry of a list stands for the list. */
+function keyOfValue(ancestors: readonly unknown[]): string {
+  const parent = ancestors.at(-1);
+  return keyOf(isSeq(parent) && parent.items.length === 1 ? ancestors.slice(0, -1) : ancestors);
+}
+
+function inList(cut: Cut, key: string): Cut {
+  const isAngle = ANGLE_KEYS.includes(key);
+  return mayPartEntries(cut.whole, cut.fraction, isAngle) ? { ...cut, list: key } : cut;
+}
+
+/** Whether `[8,12 GHz]` may be a list whose entries share the last one's unit. Angles always may. */
+function mayShareUnit(key: string, source: string): boolean {
+  return ANGLE_KEYS.includes(key) || /^\[\s*[-+]?\d[-+\d.,]*[^,]*$/.test(source);
 }
 
 function spanOf({ offset, whole, fraction }: Cut): Span {
   return [offset - whole.length, offset + 1 + fraction.length];
 }
 
+function doubtOf(cut: Cut): Fault | undefined {
+  const { whole, fraction, list } = cut;
+  if (mayGroupThousands(whole, fraction))
+    return faultOf(ambiguousComma(whole, fraction), spanOf(cut));
+  if (list === undefined) return undefined;
+  const isAngle = ANGLE_KEYS.includes(list);
+  const cause = `${whole},${fraction} could be one ${isAngle ? 'angle' : 'value'} or two.`;
+  const fix = `Write ${whole}.${fraction}, or list both, each with its unit and a space after the comma.`;
+  return { code: 'ambiguous-number', field: list, cause, fix, span: spanOf(cut) };
+}
+
 /**
- * The offsets of the commas that are decimal points. `1,524` could be either that or a thousand and
- * more, and is a fault unless some other number shows that the file has decimal commas.
+ * The offsets of the commas that are decimal points. `1,524` could also be a thousand and more, and
+ * `[8,12 GHz]` two entries. Each is a fault unless some other number shows that the file has decimal
+ * commas.
  */
 export function findDecimalCommas(
   text: string,
@@ -79,31 +112,29 @@ export function findDecimalCommas(
   isJson: boolean,
 ): { offsets: Set<number>; faults: Fault[] } {
   const cuts: Cut[] = [];
-  const faults: Fault[] = [];
   visit(document, {
     Scalar(_, node, ancestors) {
-      if (TEXT_KEYS.includes(keyOf(ancestors))) return;
-      for (const cut of commasInValue(text, node)) cuts.push(cut);
+      const key = keyOfValue(ancestors);
+      if (TEXT_KEYS.includes(key)) return;
+      for (const cut of commasInValue(text, node))
+        cuts.push(LIST_KEYS.includes(key) ? inList(cut, key) : cut);
     },
     Collection(_, node, ancestors) {
       const key = keyOf(ancestors);
-      if (isJson || !node.flow || !node.range || LISTS_OF_PORTS.includes(key)) return;
-      const found = isMap(node)
-        ? cutsInMap(text, node.items)
-        : cutsInList(text, node.items, text.slice(node.range[0], node.range[1]));
-      for (const cut of found) {
-        // Zero needs no unit, and is the commonest first angle.
-        if ((key === 'theta' || key === 'phi') && cut.whole === '0') {
-          const cause = `0,${cut.fraction} could be one angle or two.`;
-          const fix = `Write 0.${cut.fraction}, or put a space after the comma.`;
-          faults.push({ code: 'ambiguous-number', field: key, cause, fix, span: spanOf(cut) });
-        } else cuts.push(cut);
+      if (isJson || !node.flow || !node.range || TEXT_KEYS.includes(key)) return;
+      if (isMap(node)) {
+        for (const cut of cutsInMap(text, node.items)) cuts.push(cut);
+        return;
       }
+      const source = text.slice(node.range[0], node.range[1]);
+      const isOpen = mayShareUnit(key, source);
+      for (const cut of cutsInList(text, node.items, source))
+        cuts.push(isOpen ? inList(cut, key) : cut);
     },
   });
-  if (cuts.every(({ whole, fraction }) => mayGroupThousands(whole, fraction))) {
-    for (const cut of cuts)
-      faults.push(faultOf(ambiguousComma(cut.whole, cut.fraction), spanOf(cut)));
-  }
+  const isProven = cuts.some((cut) => !doubtOf(cut));
+  // Zero needs no unit, and is the commonest first angle in any file.
+  const open = isProven ? cuts.filter((cut) => cut.list && cut.whole === '0') : cuts;
+  const faults = open.flatMap((cut) => doubtOf(cut) ?? []);
   return { offsets: new Set(cuts.map(({ offset }) => offset)), faults };
 }

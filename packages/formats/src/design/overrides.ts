@@ -27,8 +27,18 @@ function pathOf(name: string, data: unknown): FieldPath {
   return kind && path.length > 2 && path[2] !== kind ? path.toSpliced(2, 0, kind) : path;
 }
 
-function valueOf(text: string): unknown {
-  if (/^\s*[[{]/.test(text)) return readSource(text, 'the value').data;
+/** Reads `text` as the file would under this key, so that the same commas are in doubt. */
+function readAs(key: string, text: string): unknown {
+  const { data, faults } = readSource(`${JSON.stringify(key)}: ${text}`, 'the value');
+  const [fault] = faults;
+  if (fault) throw new InputError(fault.code, `${fault.cause} ${fault.fix ?? ''}`.trim());
+  return valueAt(data, [key]);
+}
+
+function valueOf(text: string, path: FieldPath): unknown {
+  const key = path[0] === 'variables' && path.length === 2 ? 'value' : String(path.at(-1));
+  if (/^\s*[[{]/.test(text)) return readAs(key, text.replace(/\n/g, '\n '));
+  if (/\d,\d/.test(text)) readAs(key, JSON.stringify(text));
   return text.trim() !== '' && /^[\d\s.eE+-]+$/.test(text) && Number.isFinite(Number(text))
     ? Number(text)
     : text.trim();
@@ -45,7 +55,7 @@ export function applyOverrides(
     const flag = `--set ${name}=${text}`;
     try {
       const path = pathOf(name, source.data);
-      source = editSource(source, [{ op: 'set', path, value: valueOf(String(text)) }]);
+      source = editSource(source, [{ op: 'set', path, value: valueOf(String(text), path) }]);
       flags.set(formatFieldPath(path), flag);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

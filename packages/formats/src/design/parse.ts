@@ -38,6 +38,9 @@ function checkWhole(source: Source): void {
   if (root.value === null) root.report('empty-file', 'The file is empty.', start);
   else if (!isRecord(root.value)) {
     root.report('not-a-design', 'This is not a design: it has no keys such as "layers".', start);
+  } else if (root.get('model').present && root.get('warnings').present) {
+    const fix = 'For the fitted design, write --output to a .yaml file.';
+    root.report('not-a-design', 'This is the JSON result of a command, and not a design.', fix);
   } else if (Number(version.written) > VERSION) {
     const cause = `The file is of version ${version.written}, and this program reads version ${VERSION}.`;
     version.report('newer-version', cause, 'Update fss-stack to a newer release.');

@@ -64,7 +64,13 @@ export class Reader {
     const checked = (term.unit ? field : origin).attempt(() => {
       const usual = this.usualUnit(dimension) ?? DIMENSIONS[dimension].usual;
       const written = term.unit || isRange ? field.written : origin.written;
-      checkDimension(term, dimension, written === 'it' ? 'The range' : written, usual);
+      checkDimension(
+        term,
+        dimension,
+        written === 'it' ? 'The range' : written,
+        usual,
+        rule.unitFix,
+      );
       return term;
     });
     if (!checked) {

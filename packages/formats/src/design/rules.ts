@@ -7,6 +7,8 @@ export interface Rule {
   /** Ends the sentence "It must be …". */
   readonly demand?: string;
   readonly fix?: string;
+  /** What to do about a unit on a plain number, where leaving it out would be wrong. */
+  readonly unitFix?: string;
 }
 
 export function positive(dimension: Dimension): Rule {

@@ -82,7 +82,9 @@ function reportKind(field: Field, kinds: readonly string[]): void {
     field.report('not-finite', `${value} is not a finite number.`, fix);
   } else {
     const found = Array.isArray(value) ? 'A list' : isRecord(value) ? 'A map' : `"${value}"`;
-    const hint = kinds.includes('array') && isRecord(value) ? ' Begin each entry with "- ".' : '';
+    const isAngle = key === 'theta' || key === 'phi';
+    const list = isAngle ? ' List the angles: [0 deg, 30 deg].' : ' Begin each entry with "- ".';
+    const hint = kinds.includes('array') && isRecord(value) ? list : '';
     field.report('wrong-type', `${found} does not belong here.`, fix + hint);
   }
 }

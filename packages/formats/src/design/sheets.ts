@@ -25,6 +25,7 @@ const SHIFT: Rule = {
   allows: (value) => Math.abs(value) <= 1,
   demand: 'from -1 to 1',
   fix: 'A shift is in periods: half a period each way is [0.5, 0.5].',
+  unitFix: 'A shift is in periods, so divide it by the period.',
 };
 
 function readRatio(
@@ -43,6 +44,7 @@ function readRatio(
       allows: isShare,
       demand: 'from 0 to 1',
       fix,
+      unitFix: fix,
     });
   }
   const length = reader.varying(field, notNegative('length'));
@@ -65,12 +67,20 @@ function readShift(field: Field, reader: Reader): (Term | undefined)[] {
   return field.items(2).map((item) => reader.varying(item, SHIFT));
 }
 
+function readConductivity(field: Field, reader: Reader): Term | undefined {
+  const isName = /^\p{L}+$/u.test(field.written) && typeof field.value === 'string';
+  if (!isName || reader.variables.origin(field) !== field)
+    return reader.varying(field, positive('conductivity'));
+  const cause = `There is no variable "${field.written}", and metals have no names here.`;
+  return field.report('unknown-variable', cause, 'Give a number: copper has 5.8e7 S/m.');
+}
+
 export function readSheet(kind: SheetKind, field: Field, reader: Reader): Build<Sheet> | undefined {
   const period = reader.varying(field.get('period'), positive('length'));
   const ratio = readRatio(field, kind, period, reader);
   const [x, y] = readShift(field.get('shift'), reader);
   const resistance = reader.varying(field.get('resistance'), notNegative('resistance'));
-  const conductivity = reader.varying(field.get('conductivity'), positive('conductivity'));
+  const conductivity = readConductivity(field.get('conductivity'), reader);
   if (resistance && conductivity) field.oneOf(['resistance', 'conductivity']);
   if (!period || !ratio) return undefined;
   return builder([period, ratio, x, y, resistance, conductivity], (values) => {

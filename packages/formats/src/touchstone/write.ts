@@ -1,9 +1,7 @@
 import {
   complex,
-  InputError,
   type Complex,
   type Medium,
-  type Polarization,
   type Response,
   type Stack,
   type Warning,
@@ -12,20 +10,9 @@ import {
 import { isCutOff, portImpedance } from './impedance.js';
 import { renormalize } from './matrices.js';
 import { portsInName } from './network.js';
+import { checkTouchstoneOptions, refuse, type TouchstoneOptions } from './options.js';
 import { NAME_PREFIX, OUR_SIGNATURE } from './origin.js';
 import { commentText, serializeTouchstone } from './serialize.js';
-
-/** How to write a response as Touchstone. */
-export interface TouchstoneOptions {
-  /** Its extension picks the ports: `.s1p`, `.s2p`, `.s4p`, or `.ts` for version 2.0. */
-  readonly fileName: string;
-  /** The design's name, for a comment. */
-  readonly name?: string;
-  /** Where absent, TE and TM each get a file unless they are the same. */
-  readonly polarization?: Polarization;
-  /** Renormalises every port to this many ohms. Where absent, each keeps its wave impedance. */
-  readonly referenceOhms?: number;
-}
 
 type Outline = Pick<Stack, 'incident' | 'exit'>;
 type File = { readonly fileName: string; readonly text: string };
@@ -34,10 +21,6 @@ const PARAMETERS = [
   ['s11', 's12'],
   ['s21', 's22'],
 ] as const;
-
-function refuse(message: string): never {
-  throw new InputError('invalid-output', message, 'output');
-}
 
 function areAlike(te: WaveResponse, tm: WaveResponse): boolean {
   const near = (value: Complex, other: Complex): boolean =>
@@ -100,24 +83,6 @@ function fileText(
   return serializeTouchstone({ comments, portNames, referenceOhms, points }, version);
 }
 
-function checkOptions(stack: Outline, options: TouchstoneOptions): void {
-  const { fileName, referenceOhms, polarization } = options;
-  const ports = portsInName(fileName);
-  if (referenceOhms !== undefined && !(referenceOhms > 0 && referenceOhms < Infinity)) {
-    refuse('The reference resistance must be above 0 ohm.');
-  }
-  if (stack.exit === 'ground' && !/\.(s1p|ts)$/i.test(fileName)) {
-    refuse(`A stack on a ground plane has one port, so ${fileName} must end in .s1p.`);
-  }
-  if (stack.exit !== 'ground' && !/\.(s[24]p|ts)$/i.test(fileName)) {
-    refuse(
-      `The stack has two sides, so ${fileName} must end in .s2p, or .s4p for TE and TM together.`,
-    );
-  }
-  if (ports === 4 && polarization)
-    refuse(`${fileName} holds both polarisations. Write .s2p for one.`);
-}
-
 /**
  * A response as Touchstone files: one for each angle, named like `x_theta30.s4p`, and in `.s1p` and
  * `.s2p` one for each polarisation where the two differ, named like `x_theta30_TM.s2p`.
@@ -127,7 +92,7 @@ export function writeTouchstone(
   stack: Outline,
   options: TouchstoneOptions,
 ): { files: File[]; warnings: Warning[] } {
-  checkOptions(stack, options);
+  checkTouchstoneOptions(stack.exit === 'ground', options);
   const { fileName, polarization } = options;
   const { results } = response;
   const together = portsInName(fileName) === 4;

@@ -48,6 +48,10 @@ function notArithmetic(text: string): InputError {
 
 function unknownName(name: string, scope: Scope, followsNumber: boolean): InputError {
   const variable = nearest(name, scope.names);
+  if (/^([ij]|j\d+)$/.test(name) && (followsNumber || name !== 'i')) {
+    const fix = 'For a permittivity a − jb, write "permittivity" a and "lossTangent" b / a.';
+    return new InputError('bad-expression', `Numbers here are real. ${fix}`);
+  }
   if (followsNumber) {
     const guess = nearest(name, unitNames()) ?? variable;
     const fix = guess ? `Did you mean ${guess}?` : 'Use one such as mm, µm, mil, GHz, deg or dB.';

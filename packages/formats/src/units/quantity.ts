@@ -13,6 +13,7 @@ export function checkDimension(
   dimension: Dimension,
   written: string,
   usualUnit = DIMENSIONS[dimension].usual,
+  plainFix = 'Leave the unit out.',
 ): void {
   const matches =
     dimension === 'percent'
@@ -26,7 +27,7 @@ export function checkDimension(
       : `Give its numbers or variables a unit, such as ${usualUnit}.`;
     throw new InputError('missing-unit', `${written} has no unit, and must be ${wanted}. ${fix}`);
   }
-  const fix = dimension === 'number' ? 'Leave the unit out.' : `Use a unit such as ${usualUnit}.`;
+  const fix = dimension === 'number' ? plainFix : `Use a unit such as ${usualUnit}.`;
   throw new InputError(
     'wrong-unit',
     `${written} is ${nounOf(term)}, and must be ${wanted}. ${fix}`,

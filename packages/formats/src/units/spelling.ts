@@ -6,6 +6,16 @@ export function mayGroupThousands(whole: string, fraction: string): boolean {
   return /^[1-9]\d{0,2}$/.test(whole) && fraction.length === 3;
 }
 
+/**
+ * A comma between digits that could just as well part two entries of a list, as in 8,12. It cannot in
+ * 22,5 and 1,05, nor after a zero unless the list `mayStartAtZero`.
+ */
+export function mayPartEntries(whole: string, fraction: string, mayStartAtZero: boolean): boolean {
+  if (fraction.startsWith('0') || fraction.length > 2) return false;
+  if (whole === '0') return mayStartAtZero;
+  return fraction.length === 2 || Number(fraction) > Number(whole);
+}
+
 export function ambiguousComma(whole: string, fraction: string): InputError {
   return new InputError(
     'ambiguous-number',
@@ -36,6 +46,7 @@ function withDecimalPoints(text: string): string {
 export function respell(text: string): string {
   return withDecimalPoints(tidyTyped(text))
     .replace(/^\s*(±|\+\/-)/, '')
+    .replace(/(?<![\w.])0(?=ohm)/gi, '0 ') // or mathjs takes it for an octal number
     .replace(/(Ω|ohms?)\s*(\/|per)\s*(sq(uare|\.)?|□|◻)/gi, '$1')
     .replace(/(?<=[\d.)]\s*)(m?S)\s*\/\s*(c?m)\b/gi, ' $1_$2')
     .replace(/(?<=[\d.)]\s*)(in\b|["″])/g, ' inch')

@@ -100,6 +100,11 @@ describe('one mistake gives one message, with its place, cause and fix', () => {
     ['', /:1:1: The file is empty. Run `fss init`/],
     ['# only a comment\n', /The file is empty/],
     ['1,2,3\n4,5,6\n', /not a design/],
+    ['{ "model": "fullwave", "met": true, "warnings": [] }', /JSON result of a command/],
+    [bare('incidence: { theta: { from: 0 deg, to: 45 deg } }'), /List the angles/],
+    [withLayers('slab: { thickness: 1 mm, permittivity: 4.4-0.08j }'), /real.*lossTangent/],
+    [withLayers('grid: { period: 5 mm, ratio: 0.5, conductivity: copper }'), /5.8e7 S\/m/],
+    [withLayers('grid: { period: 5 mm, ratio: 0.5, shift: [1 mm, 0] }'), /divide it by the period/],
     ['version: 2\nshapes: []\n', /:1:10: version: .*version 2.*Update/],
   ])('%j', (text, expected) => {
     const { message, mistakes } = refusalOf(text);

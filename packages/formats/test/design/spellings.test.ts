@@ -51,6 +51,7 @@ describe('a design as it is typed means the same as the clean one', () => {
     [/ /g, '\u00a0'],
     ['0.25 mm', '0,25 mm'],
     ['0.75', '0,75'],
+    ['22.5 deg', '22,5 deg'],
     ['[0.5 mm, ', '[0,5 mm,'],
     ['[0.5, 0.5]', '[0.5,0.5]'],
     [/(?<=\d)\.(?=\d)/g, ','],
@@ -84,12 +85,45 @@ describe('what is truly ambiguous is refused', () => {
     ['10 GHz', '10,000 MHz', /decimals or thousands. Write 10.000 or 10000/],
     ['0.25 mm', '1,250 mm', /decimals or thousands/],
     ['[0 deg, 22.5 deg]', '[0,30 deg]', /one angle or two/],
+    ['[0 deg, 22.5 deg]', '[15,45 deg]', /15,45 could be one angle or two/],
+    ['[0 deg, 22.5 deg]', '[0,15,30°]', /15,30 could be one angle or two/],
+    ['[0 deg, 22.5 deg]', '[0 deg, 15,30 deg]', /one angle or two/],
+    ['[0 deg, 22.5 deg]', '15,45 deg', /one angle or two/],
+    ['[0 deg, 22.5 deg]', '"0,30 deg"', /one angle or two/],
+    ['[0.5 mm, 1.524 mm], value: 1.524 mm', '[1,2 mm]', /1,2 could be one value or two/],
+    ['[0.5 mm, 1.524 mm], value: 1.524 mm', '["1,2 mm"]', /one value or two/],
+    ['[-15.5 dB, -20 dB]', '[-15,20 dB]', /one value or two/],
+    ['mask:', 'sweep: { frequencies: [8,10,12 GHz] }\nmask:', /10,12 could be one value or two/],
     ['10 GHz', '10000 mHz', /millihertz/],
     ['1 mm', '1 Mm', /megametres/],
     ['50 ohm', '50 MOHM', /mohm or Mohm/],
   ])('%s as %s', (from, to, expected) => {
     expect(refusalOf(CLEAN.replace(from, to)).message).toMatch(expected);
   });
+});
+
+it.each([
+  ['[1,5 GHz, 8,12 GHz]', '1 mm', [1.5e9, 8.12e9]],
+  ['[1,5 GHz,8,12 GHz]', '1 mm', [1.5e9, 8.12e9]],
+  ['[10,5 GHz]', '1 mm', [10.5e9]],
+  ['[8,12 GHz]', '0,5 mm', [8.12e9]],
+])('reads the decimal commas of %s beside a slab of %s', (list, thickness, expected) => {
+  const layers = `layers: [slab: { thickness: ${thickness}, permittivity: 2 }]`;
+  expect(parseDesign(`${layers}\nsweep: { frequencies: ${list} }`).frequenciesHz).toEqual(expected);
+});
+
+it('doubts the same commas in an override', () => {
+  const anglesOf = (theta: string) =>
+    parseDesign(CLEAN, { set: { 'incidence.theta': theta } }).requirements.incidences;
+  for (const theta of ['15,45deg', '[15,45 deg]', '[0,30deg]'])
+    expect(() => anglesOf(theta)).toThrow(/--set incidence.theta.*one angle or two/);
+  expect(anglesOf('22,5deg')).toEqual([{ thetaDeg: 22.5, phiDeg: 0 }]);
+  expect(anglesOf('[15deg,45deg]')).toHaveLength(2);
+});
+
+it('reads 0ohm as a resistance, and not as an octal number', () => {
+  const text = withLayers('patch: { period: 1 mm, ratio: 0.5, resistance: 0ohm }');
+  expect(stackOf(parseDesign(text)).layers).toMatchObject([{ resistance: 0 }]);
 });
 
 it('keeps a list of whole numbers without spaces a list', () => {

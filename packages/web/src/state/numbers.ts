@@ -1,4 +1,5 @@
 import { formatQuantity, parseQuantity, type Dimension } from '@fss-stack/formats';
+import { mayPartEntries } from '@fss-stack/formats/internal';
 import { outline } from './results.js';
 
 /** The unit in which the design gives this kind of quantity, where it has a habit. */
@@ -46,10 +47,17 @@ export function toTyped(value: unknown): string {
   return typeof value === 'object' ? JSON.stringify(value) : String(value);
 }
 
-/** Like {@link fromTyped}, for a list. A comma with a digit straight after it is a decimal comma. */
+/**
+ * Like {@link fromTyped}, for a list. A comma with a digit straight after it is a decimal comma,
+ * except beside a decimal point or in a run such as 0,15,30. Where it may be either it is kept, for
+ * the file's reader to mark.
+ */
 export function listFromTyped(typed: string, unit?: string): unknown {
+  const [, whole, fraction, rest] = /^\s*(\d+),(\d+)([^;,]*)$/.exec(typed) ?? [];
+  if (whole && unit && !rest.startsWith('.') && mayPartEntries(whole, fraction, unit === 'deg'))
+    return `${whole},${fraction} ${rest.trim() || unit}`;
   const items = typed
-    .split(/;|,(?!\d)/)
+    .split(/^[^;]*(\d\.\d|\d,\d+,\d)[^;]*$/.test(typed) ? ',' : /;|,(?!\d)/)
     .map((item) => fromTyped(item, unit))
     .filter((item) => item !== undefined);
   return items.length > 1 ? items : items[0];
