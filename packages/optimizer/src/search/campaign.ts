@@ -6,7 +6,7 @@ import type { Progress } from '../verdict.js';
 import type { Method } from './explore.js';
 import type { Candidate } from './landscape.js';
 import type { Space } from './space.js';
-import type { Found } from './tasks.js';
+import type { Found, SearchTask } from './tasks.js';
 
 /** A step of the search, as the progress display shows it. */
 export interface Stage {
@@ -17,6 +17,8 @@ export interface Stage {
   readonly to: number;
   /** The share of the time limit by which it must end. */
   readonly timeShare: number;
+  /** Keeps its tasks to cells of this size or less. */
+  readonly mostCellSize?: number;
 }
 
 /** One search under way: it hands out the tasks of each stage, and reports on them. */
@@ -49,7 +51,9 @@ export class Campaign {
     };
     if (tasks.length === 0 || this.isOver(stage)) return [];
     report(0);
-    const results = await session.map<Found<Item>>(tasks, {
+    const { mostCellSize } = stage;
+    const limited = tasks.map((task): SearchTask => ({ ...task, mostCellSize }));
+    const results = await session.map<Found<Item>>(limited, {
       timeShare: stage.timeShare,
       onResult: ({ items, evaluations }, done) => {
         session.evaluations += evaluations;

@@ -1,15 +1,13 @@
 import { bestFirst, distinct, isSameBasin, isTied } from './basins.js';
 import type { Campaign, Stage } from './campaign.js';
-import type { FinishOptions } from './finish.js';
+import { DRAFT, type FinishOptions } from './finish.js';
 import type { Basin } from './refine.js';
 import type { FinishTask, Reached } from './tasks.js';
 
-/** A tolerance at which the stand-in needs no converged solution. */
-const DRAFT = 0.03;
 /** How far behind the best a basin of the cheap model may be, and still be expected to win. */
 export const KEEP_DB = 4;
 /** A cheap model that is off by this much in one basin may be off by anything in the others. */
-const DOUBT_DB = 1;
+export const DOUBT_DB = 1;
 /** How far a draft's cost may be from the converged one. */
 const DRAFT_ERROR_DB = 0.7;
 const MOST_SCREENED = 6;
@@ -19,6 +17,13 @@ function varied(basins: readonly Basin[], most: number): Basin[] {
   return basins.filter(
     (basin, i) => basins.slice(0, i).filter((other) => isTied(basin, other)).length < most,
   );
+}
+
+/** Of the cheap model's basins, the best first, those that may win on the costly one. */
+export function likelyOf(basins: readonly Basin[]): Basin[] {
+  return varied(basins, 2)
+    .filter(({ cost }) => cost <= basins[0].cost + KEEP_DB)
+    .slice(0, MOST_SCREENED);
 }
 
 /**
@@ -57,11 +62,7 @@ export async function conclude(
       ...options,
     });
 
-  const candidates = varied(basins, 2);
-  const likely = candidates
-    .filter(({ cost }) => cost <= basins[0].cost + KEEP_DB)
-    .slice(0, MOST_SCREENED);
-  const drafts = await screen(likely, { dropAbove: (basins[0]?.cost ?? 0) + DOUBT_DB });
+  const drafts = await screen(likelyOf(basins), { dropAbove: (basins[0]?.cost ?? 0) + DOUBT_DB });
   if (drafts.some(({ cost, from }) => Math.abs(cost - from.cost) > DOUBT_DB)) {
     drafts.push(
       ...(await screen(varied(basins, 1).slice(0, 2 * MOST_SCREENED), { mayLeave: true })),

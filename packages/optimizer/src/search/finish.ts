@@ -6,6 +6,9 @@ import { Guide } from './guide.js';
 import { Landscape, samplersOf, type SamplerSource, type Terrain } from './landscape.js';
 import { refine, type Basin } from './refine.js';
 
+/** A tolerance at which a stand-in needs no converged solution. */
+export const DRAFT = 0.03;
+
 export interface FinishOptions {
   readonly method: Method;
   /** The error allowed in an S-parameter at each anchor. */

@@ -1,5 +1,4 @@
 import { SAMPLE, type Stack } from '@fss-stack/core';
-import { fabricationExcess } from '../fabrication.js';
 import { decibels, powerAt } from '../mask/quantities.js';
 import { Samples } from '../mask/samples.js';
 import type { Track } from '../mask/track.js';
@@ -174,7 +173,7 @@ export class Guide {
   }
 
   private withPenalties(values: number[], stack: Stack): number[] {
-    for (const excess of fabricationExcess(stack, this.terrain.space.design.fabrication)) {
+    for (const excess of this.terrain.space.overstepOf(stack)) {
       values.push(FABRICATION_PENALTY * Math.max(0, excess));
     }
     return values;

@@ -25,10 +25,10 @@ export interface Terrain {
 
 const terrains = new WeakMap<Design, Terrain>();
 
-export function terrainOf(design: Design): Terrain {
+export function terrainOf(design: Design, mostCellSize?: number): Terrain {
   const terrain = terrains.get(design) ?? { space: new Space(design), views: viewsOf(design) };
   terrains.set(design, terrain);
-  return terrain;
+  return mostCellSize ? { ...terrain, space: new Space(design, mostCellSize) } : terrain;
 }
 
 export function samplersOf(model: Model, views: readonly View[]): SamplerSource {

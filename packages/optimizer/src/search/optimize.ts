@@ -11,12 +11,13 @@ import { modelNamed, type TaskContext } from '../tasks/task.js';
 import { currentValues, variablesAtBounds } from '../variables.js';
 import type { SearchResult } from '../verdict.js';
 import { Campaign } from './campaign.js';
-import { conclude, KEEP_DB } from './conclude.js';
+import { KEEP_DB } from './conclude.js';
 import type { Method } from './explore.js';
 import { firstPoint } from './first-point.js';
 import { terrainOf } from './landscape.js';
 import { minimiseObjective, type Objective } from './own-objective.js';
 import { isSolvable } from './solvable.js';
+import { concludeWarily } from './spikes.js';
 import { survey } from './survey.js';
 import { verifyTask, type Verified, type VerifyTask } from './tasks.js';
 
@@ -104,8 +105,9 @@ async function search(
   let basins = await survey(campaign, surveying, { like, starts, keepDb: costly ? KEEP_DB : 0.5 });
   if (costly) {
     const concluding = { name: 'conclude', model, from: to, to: 0.9, timeShare: 1 };
-    basins = await conclude(
+    basins = await concludeWarily(
       campaign,
+      surveying,
       concluding,
       basins,
       options.tolerance ?? toleranceFor(design),

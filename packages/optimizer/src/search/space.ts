@@ -1,10 +1,12 @@
 import { InputError, isSheet, SPEED_OF_LIGHT, type Stack } from '@fss-stack/core';
 import type { Design, Values } from '../design.js';
 import { fabricationExcess } from '../fabrication.js';
+import { viewsOf } from '../mask/views.js';
 import { isFeasible, nearestFeasible } from '../numerics/feasible.js';
 import { createRandom, type Random } from '../random.js';
 import { isFree, rangeOf } from '../variables.js';
 import { axisOf, type Axis } from './axis.js';
+import { cellSizes, quietPeriodOf } from './cell-size.js';
 import { isSolvable, solvableExcess } from './solvable.js';
 
 /** Some axes of a space, with the others held where they are: what a local method moves in. */
@@ -23,8 +25,13 @@ export class Space {
   /** The least value of every variable, which is the only one of those that are not free. */
   private readonly lowest: Values;
   private readonly wavelength: number;
+  private quietPeriod?: number;
 
-  constructor(readonly design: Design) {
+  /** @param mostCellSize Keeps the search to cells no larger than this: see {@link cellSizes}. */
+  constructor(
+    readonly design: Design,
+    private readonly mostCellSize?: number,
+  ) {
     const { variables, mask } = design;
     this.lowest = Object.fromEntries(variables.map((each) => [each.name, rangeOf(each)[0]]));
     this.wavelength = SPEED_OF_LIGHT / (mask[0]?.toHz ?? 1e10);
@@ -66,10 +73,21 @@ export class Space {
     return stack && isSolvable(stack) ? stack : undefined;
   }
 
+  cellSizesOf(stack: Stack): number[] {
+    return cellSizes(stack, (this.quietPeriod ??= quietPeriodOf(viewsOf(this.design))));
+  }
+
+  /** The shares by which a stack oversteps the limits on its dimensions. */
+  overstepOf(stack: Stack): number[] {
+    const { design, mostCellSize } = this;
+    const limits = fabricationExcess(stack, design.fabrication);
+    if (mostCellSize === undefined) return limits;
+    return limits.concat(this.cellSizesOf(stack).map((size) => size / mostCellSize - 1));
+  }
+
   /** Numbers that are positive where a stack cannot be made or solved. */
   excessOf(stack: Stack): number[] {
-    const limits = fabricationExcess(stack, this.design.fabrication);
-    return limits.concat(solvableExcess(stack, this.wavelength));
+    return this.overstepOf(stack).concat(solvableExcess(stack, this.wavelength));
   }
 
   excessAt(x: Float64Array): number[] | undefined {

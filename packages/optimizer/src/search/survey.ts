@@ -14,7 +14,7 @@ export interface SurveyOptions {
 }
 
 const MOST_ROUNDS = 12;
-const TOLERANCE_DB = 2e-3;
+export const TOLERANCE_DB = 2e-3;
 /** Designs this close on every range are of one family, which must not crowd out the others. */
 const FAMILY = 0.5;
 /** How far past the best cost the tasks of a round aim, in decibels. Each favours other basins. */

@@ -1,13 +1,13 @@
 import type { ModelName, Warning } from '@fss-stack/core';
 import type { Values } from '../design.js';
-import { judgeSamplers } from '../mask/judge.js';
+import { costOf, judgeSamplers } from '../mask/judge.js';
 import { viewsOf } from '../mask/views.js';
 import { createRandom } from '../random.js';
 import type { Steps } from '../tasks/steps.js';
 import { designOf, modelNamed, type Task, type TaskContext } from '../tasks/task.js';
 import type { Verdict } from '../verdict.js';
 import { bestDrawn, descend, mutated, type Method } from './explore.js';
-import { finish, type FinishOptions } from './finish.js';
+import { DRAFT, finish, type FinishOptions } from './finish.js';
 import { Guide, type Aim } from './guide.js';
 import { Landscape, samplersOf, terrainOf, type Candidate } from './landscape.js';
 import { refine, type Basin } from './refine.js';
@@ -18,8 +18,13 @@ export interface Found<Item> {
   readonly evaluations: number;
 }
 
+/** A task that moves through the space of a design. */
+export interface SearchTask extends Task {
+  readonly mostCellSize?: number;
+}
+
 /** Descends from the random points numbered `first` to `first + count − 1`. */
-export interface ExploreTask extends Task {
+export interface ExploreTask extends SearchTask {
   readonly kind: 'explore';
   readonly model: ModelName;
   readonly method: Method;
@@ -39,7 +44,7 @@ export interface ExploreTask extends Task {
 export type Landing = Candidate & { readonly isRandom: boolean };
 
 export function* exploreTask(task: ExploreTask, context: TaskContext): Steps<Found<Landing>> {
-  const terrain = terrainOf(designOf(context));
+  const terrain = terrainOf(designOf(context), task.mostCellSize);
   const { space, views } = terrain;
   const { parents, method, scout } = task;
   const like = space.design.build(space.valuesAt(task.like));
@@ -66,7 +71,7 @@ export function* exploreTask(task: ExploreTask, context: TaskContext): Steps<Fou
 }
 
 /** Takes one point to the bottom of its basin on a cheap model. */
-export interface RefineTask extends Task {
+export interface RefineTask extends SearchTask {
   readonly kind: 'refine';
   readonly model: ModelName;
   readonly method: Method;
@@ -79,7 +84,7 @@ export interface RefineTask extends Task {
 export type Reached = Basin & { readonly from: Candidate };
 
 export function* refineTask(task: RefineTask, context: TaskContext): Steps<Found<Reached>> {
-  const terrain = terrainOf(designOf(context));
+  const terrain = terrainOf(designOf(context), task.mostCellSize);
   const { method, tolerance, hopelessAbove } = task;
   const x = terrain.space.repaired(task.start.x);
   const stack = x && terrain.space.stackAt(x);
@@ -102,7 +107,7 @@ export function* refineTask(task: RefineTask, context: TaskContext): Steps<Found
 }
 
 /** Takes one basin to its bottom on a costly model. */
-export interface FinishTask extends Task, FinishOptions {
+export interface FinishTask extends SearchTask, FinishOptions {
   readonly kind: 'finish';
   readonly model: ModelName;
   readonly start: Basin;
@@ -111,12 +116,27 @@ export interface FinishTask extends Task, FinishOptions {
 export function* finishTask(task: FinishTask, context: TaskContext): Steps<Found<Reached>> {
   const model = modelNamed(context.models, task.model);
   const { evaluations, ...basin } = yield* finish(
-    terrainOf(designOf(context)),
+    terrainOf(designOf(context), task.mostCellSize),
     model,
     task.start,
     task,
   );
   return { items: basin.cost < Infinity ? [{ ...basin, from: task.start }] : [], evaluations };
+}
+
+/** Judges a basin where it is, on a costly model's draft. */
+export interface ProbeTask extends Task {
+  readonly kind: 'probe';
+  readonly model: ModelName;
+  readonly start: Basin;
+}
+
+export function* probeTask(task: ProbeTask, context: TaskContext): Steps<Found<Reached>> {
+  const { model, start } = task;
+  const values = terrainOf(designOf(context)).space.valuesAt(start.x);
+  const judging: VerifyTask = { kind: 'verify', model, values, modelTolerance: DRAFT };
+  const { verdict } = yield* verifyTask(judging, context);
+  return { items: [{ ...start, cost: costOf(verdict), from: start }], evaluations: 1 };
 }
 
 /** Judges one design. */

@@ -1,4 +1,4 @@
-import { exploreTask, finishTask, refineTask, verifyTask } from '../search/tasks.js';
+import { exploreTask, finishTask, probeTask, refineTask, verifyTask } from '../search/tasks.js';
 import { inventTask } from '../synthesis/invent.js';
 import { assessTask, polishTask, settleTask } from '../synthesis/tasks.js';
 import { climbTask } from '../tolerance/climb.js';
@@ -14,6 +14,7 @@ export const TASKS: Readonly<
 > = {
   explore: exploreTask,
   refine: refineTask,
+  probe: probeTask,
   finish: finishTask,
   verify: verifyTask,
   invent: inventTask,
