@@ -9,6 +9,8 @@ import type { ProbeTask, Reached, RefineTask } from './tasks.js';
 
 /** A basin of large cells has spikes where the costly model finds it worse by this, in decibels. */
 const SPIKE_DB = 2;
+/** A basin without spikes that is no further behind than this makes a retreat needless. */
+const AS_GOOD_DB = 0.3;
 /** How often the range of cell sizes is halved, in the search for the largest without spikes. */
 const HALVINGS = 4;
 
@@ -104,7 +106,7 @@ export async function concludeWarily(
   if (!spiked) return among(basins);
   const cleared = probed.filter((draft) => !hasSpikes(draft)).map(({ from }) => from);
   const sound = bestFirst([...basins.filter((basin) => !isLarge(basin)), ...cleared]);
-  if (sound[0]?.cost <= spiked.from.cost) return among(sound);
+  if (sound[0]?.cost <= spiked.from.cost + AS_GOOD_DB) return among(sound);
 
   const small = await amongSmaller(spiked.from);
   if (small.length === 0) return among(basins);

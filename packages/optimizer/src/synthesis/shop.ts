@@ -1,6 +1,7 @@
 import { InputError, SHEET_SHAPES, trappedLobeOnsetHz, type Layer } from '@fss-stack/core';
 import type { SynthesisProblem } from '../design.js';
 import { viewsOf, type View } from '../mask/views.js';
+import { cellSizes, quietPeriodOf } from '../search/cell-size.js';
 import type { TaskContext } from '../tasks/task.js';
 import { rangeOf } from '../variables.js';
 import { passbandsOf, type Passband } from './passbands.js';
@@ -10,6 +11,8 @@ export type Range = readonly [min: number, max: number];
 
 /** Of the period at which a harmonic would travel in some layer. Sharp resonances crowd below that. */
 const BELOW_LOBES = 0.9;
+/** The largest cell size at an angle, where `minFeature` leaves room. Larger ones resonate in the mask. */
+const MOST_SLANTED_CELL = 1.1;
 /** A finer lattice than the coarsest by this factor gives nothing new. */
 const PERIOD_SPAN = 30;
 /** The period, in distances between two sheets. Beyond it the full-wave solver is slow and unsure. */
@@ -43,7 +46,7 @@ export class Shop {
   }
 
   /** The largest period for a stack whose densest slab has this permittivity. */
-  private belowLobes(permittivity: number): number {
+  private coarsestPeriod(permittivity: number): number {
     const known = this.coarsest.get(permittivity);
     if (known !== undefined) return known;
     const { incident, exit } = this.problem;
@@ -55,7 +58,10 @@ export class Shop {
       ({ scope: { incidence, bandsHz } }) =>
         trappedLobeOnsetHz({ incident, exit, layers }, incidence) / bandsHz[bandsHz.length - 1][1],
     );
-    const period = BELOW_LOBES * Math.min(...periods);
+    const slanted = this.views.filter(({ scope }) => scope.incidence.thetaDeg > 0);
+    const [size] = cellSizes({ incident, exit, layers }, quietPeriodOf(slanted));
+    const belowSpikes = Math.max(MOST_SLANTED_CELL / size, 2 * this.finestPeriod);
+    const period = Math.min(BELOW_LOBES * Math.min(...periods), belowSpikes);
     this.coarsest.set(permittivity, period);
     return period;
   }
@@ -80,7 +86,7 @@ export class Shop {
       if (isSlabPart(part))
         densest = Math.max(densest, this.problem.slabs[part.option].permittivity);
     }
-    return Math.min(this.belowLobes(densest), MOST_SPACINGS * this.closest(parts));
+    return Math.min(this.coarsestPeriod(densest), MOST_SPACINGS * this.closest(parts));
   }
 
   /** The periods that the sheets may have, among all these layers of a stack that can be made. */

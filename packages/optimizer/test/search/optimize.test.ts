@@ -32,6 +32,19 @@ describe('known optima', () => {
     expect(marginDb).toBeCloseTo(-20 - chebyshevDb(1, 9), 1);
   });
 
+  test('a slanted low-pass gets cells too small to resonate in its stop band', async () => {
+    const text = readFileSync('fixtures/own-masks/lowpass-oblique.yaml', 'utf8');
+    const design = requireDesign(parseDesign(text));
+    const cheap = await fit(design, { model: 'circuit' });
+    expect(judge(cheap.stack, design, fullwave, { tolerance: 0.03 }).marginDb).toBeLessThan(-5);
+    const { met, variables } = await fit(design, { model: 'fullwave' });
+    expect(met).toBe(true);
+    // The cavity between two patches is half a wave wide at about 1.1 times this.
+    expect(variables.D * variables.r2).toBeLessThan(
+      (1.1 * 299_792_458) / 300e9 / 2 / Math.sqrt(2.27),
+    );
+  });
+
   test('every seed finds the narrow basin of a seven-sheet band-pass', async () => {
     const text = readFileSync('fixtures/masks/bandpass-7.yaml', 'utf8');
     for (let seed = 1; seed <= 3; seed++) {

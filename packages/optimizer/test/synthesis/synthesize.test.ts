@@ -107,6 +107,18 @@ describe('the fewest sheets', { timeout: 120_000 }, () => {
     );
   });
 
+  it('have cells too small to resonate under a slanting wave', async () => {
+    const mask = [
+      band(4, 8, 'reflection', { max: -10 }),
+      band(15, 20, 'transmission', { max: -15 }),
+    ];
+    const incidences = [{ thetaDeg: 10, phiDeg: 0 }];
+    const { variables } = await quickly(
+      problemOf(mask, { incidences, sheets: ['patch'], maxSheets: 2, slabs: [cut(4, 1, 6)] }),
+    );
+    expect((variables.D * Math.sqrt(4) * 20e9) / SPEED_OF_LIGHT).toBeLessThan(0.551);
+  });
+
   it('are none, with the reason, where minFeature leaves no period below the lobes', async () => {
     const result = await quickly(problemOf(WINDOW, { fabrication: { minFeature: 7e-3 } }));
     expect([result.met, result.sheets, codesOf(result)]).toEqual([false, 0, ['no-room']]);
