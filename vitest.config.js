@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -9,6 +10,8 @@ export default defineConfig({
   },
   test: {
     include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
+    // By default one core is left idle, which on two doubles the time.
+    maxWorkers: Math.min(availableParallelism(), 8),
     testTimeout: 180_000,
     hookTimeout: 180_000,
   },

@@ -15,7 +15,7 @@ import {
 } from './harness/index.js';
 
 const ROUNDS = 2;
-const THROUGHPUT = { file: 'fixtures/masks/lowpass-4.yaml', model: 'fullwave', seeds: 48 };
+const THROUGHPUT = { file: 'fixtures/masks/lowpass-4.yaml', model: 'fullwave', seeds: 160 };
 const MEMORY = { file: 'fixtures/masks/splitter.yaml', model: 'quasistatic' };
 /** The peak of one batch varies by some per cent with the timing of garbage collection. */
 const SAME_MEMORY = 1.15;
