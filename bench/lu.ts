@@ -11,9 +11,12 @@ import {
   runPython,
   summarize,
   type Comparison,
+  type Summary,
 } from './harness/index.js';
 
 const SIZES = [12, 30, 60, 120, 300, 1200];
+/** The sides take turns, and each keeps its best round: a shared processor slows vector code in spells. */
+const ROUNDS = 5;
 
 interface PeerResult {
   readonly seconds: number[];
@@ -32,13 +35,19 @@ function randomMatrix(rows: number, columns: number): ComplexMatrix {
 
 const asJson = ({ re, im }: ComplexMatrix): object => ({ re: [...re], im: [...im] });
 
+const fastest = (rounds: readonly Summary[]): Summary =>
+  rounds.reduce((best, round) => (round.median < best.median ? round : best));
+
 function compare(size: number): Comparison {
   const matrix = randomMatrix(size, size);
   const rightSide = randomMatrix(size, 4);
   const solve = (): ComplexMatrix => solveBlocks([[matrix]], rightSide, false);
-  const ours = measure(solve);
   const input = { size, matrix: asJson(matrix), rightSide: asJson(rightSide) };
-  const peer = runPython<PeerResult>('bench/peers/lu.py', input);
+  const rounds = Array.from({ length: ROUNDS }, () => ({
+    ours: measure(solve),
+    peer: runPython<PeerResult>('bench/peers/lu.py', input),
+  }));
+  const [{ peer }] = rounds;
   const { re, im } = solve();
   if (!re.every((_, i) => Math.hypot(re[i] - peer.re[i], im[i] - peer.im[i]) < 1e-9)) {
     throw new Error(`At size ${size} our solution differs from LAPACK's.`);
@@ -46,8 +55,8 @@ function compare(size: number): Comparison {
   return {
     work: `Complex LU, ${size} × ${size}`,
     peerName: `LAPACK (${peer.library})`,
-    ours,
-    peer: summarize(peer.seconds),
+    ours: fastest(rounds.map(({ ours }) => ours)),
+    peer: fastest(rounds.map(({ peer }) => summarize(peer.seconds))),
     target: { within: 2 },
   };
 }
