@@ -63,13 +63,13 @@ fabrication: { minFeature: 1 mm }`,
     expect(checked.bands[0].margin).toBeCloseTo(found.bands[0].margin, 4);
   });
 
-  it('gives the same stack on one thread as on two', () => {
-    const [one, two] = ['1', '2'].map((jobs) =>
+  it('gives the same stack on one thread as on three', () => {
+    const [one, three] = ['1', '3'].map((jobs) =>
       fss(['synthesize', '-', '-m', 'circuit', '-f', 'json', '-j', jobs], {
         input: HIGH_PASS,
       }).json(),
     );
-    expect({ ...one, seconds: 0 }).toEqual({ ...two, seconds: 0 });
+    expect({ ...one, seconds: 0 }).toEqual({ ...three, seconds: 0 });
   });
 
   it('exits with 1 on a miss, shows each count, and still writes the best', () => {

@@ -16,10 +16,10 @@ const run = (...args: string[]) => fss(args, { cwd });
 const json = (...args: string[]) => run(...args, '--format', 'json').json();
 
 it('gives the same checked yield on any number of threads', () => {
-  const [one, two] = ['1', '2'].map((jobs) =>
+  const [one, three] = ['1', '3'].map((jobs) =>
     json('tolerance', 'sheet.yaml', '-n', '100', '--jobs', jobs),
   );
-  expect({ ...two, seconds: 0 }).toEqual({ ...one, seconds: 0 });
+  expect({ ...three, seconds: 0 }).toEqual({ ...one, seconds: 0 });
   expect(one).toMatchObject({
     model: 'fullwave',
     verified: true,
