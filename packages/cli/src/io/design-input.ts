@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '@fss-stack/core';
 import { parseDesign, type DesignFile } from '@fss-stack/formats';
-import { DESIGN_LIMITS, maxDataBytes } from '@fss-stack/formats/internal';
+import { DESIGN_LIMITS, isTouchstoneName, maxDataBytes } from '@fss-stack/formats/internal';
 import type { DesignSource } from '../design-source.js';
 import { displayName, readBytes, readText } from './read.js';
 
@@ -20,7 +20,7 @@ export async function readDesign(
   path: string,
   set?: Readonly<Record<string, string>>,
 ): Promise<DesignInput> {
-  if (/\.(s\d+p|csv)$/i.test(path)) {
+  if (isTouchstoneName(path) || /\.csv$/i.test(path)) {
     const message = `${path} is a data file, and a design file belongs here. "fss inspect" reads data, and "fss compare DESIGN DATA" sets it beside a design.`;
     throw new InputError('not-a-design', message);
   }

@@ -2,6 +2,7 @@ import { extname } from 'node:path';
 import { InputError, type Polarization } from '@fss-stack/core';
 import type { DesignFile, PlotQuantity } from '@fss-stack/formats';
 import { checkTouchstoneOptions } from '@fss-stack/formats/internal';
+import { currentValues } from '@fss-stack/optimizer';
 import type { DesignInput } from './design-input.js';
 import { checkWritable, isSameFile, refuseToOverwrite } from './write.js';
 
@@ -79,8 +80,8 @@ export function planOutputs(args: OutputArguments, scope: OutputScope = {}): Out
   return { input, inputPaths, printed, output, plot, report, show };
 }
 
-function isGrounded({ data }: DesignFile): boolean {
-  return /^\s*ground\s*$/i.test(String((data as { exit?: unknown }).exit));
+function isGrounded({ design, synthesis }: DesignFile): boolean {
+  return (design ? design.build(currentValues(design).values) : synthesis).exit === 'ground';
 }
 
 function outputKind(path: string, args: OutputArguments, scope: OutputScope): OutputKind {

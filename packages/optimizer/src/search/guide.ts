@@ -33,7 +33,7 @@ interface Batch {
 const DENSITY = 2.5;
 /** Of the pieces of a target curve, so many are enough to find its basins. */
 const MOST_BANDS = 48;
-/** The residual, in decibels, of a feature or a thickness that is off by its whole limit. */
+/** The residual, in decibels, of a dimension that is off by its whole limit. */
 const FABRICATION_PENALTY = 300;
 
 function isAbsorber({ exit, layers }: Stack): boolean {

@@ -4,8 +4,8 @@ import type { Campaign, Stage } from './campaign.js';
 import { conclude, DOUBT_DB, KEEP_DB, likelyOf } from './conclude.js';
 import { terrainOf } from './landscape.js';
 import type { Basin } from './refine.js';
-import { survey, TOLERANCE_DB } from './survey.js';
-import type { ProbeTask, Reached, RefineTask } from './tasks.js';
+import { refineAll, survey } from './survey.js';
+import type { ProbeTask, Reached } from './tasks.js';
 
 /** A basin of large cells has spikes where the costly model finds it worse by this, in decibels. */
 const SPIKE_DB = 2;
@@ -52,16 +52,9 @@ async function retreat(
   let tooLarge = cellSizeOf(campaign, spiked);
   for (let halving = 0; halving < HALVINGS; halving++) {
     const mostCellSize = (best.mostCellSize + tooLarge) / 2;
-    const tasks = [...likelyOf(best.basins), spiked].map((start): RefineTask => ({
-      kind: 'refine',
-      model: cheap.model,
-      method: campaign.method,
-      start,
-      tolerance: TOLERANCE_DB,
-      hopelessAbove: best.cost + KEEP_DB,
-    }));
+    const starts = [...likelyOf(best.basins), spiked];
     const refining = { ...cheap, name: 'refine', mostCellSize };
-    const basins = bestFirst(await campaign.run<Reached>(refining, tasks));
+    const basins = bestFirst(await refineAll(campaign, refining, starts, best.cost + KEEP_DB));
     const [draft] = await probe(campaign, costly, basins.slice(0, 1));
     if (draft && draft.cost < best.cost) best = { mostCellSize, basins, cost: draft.cost };
     else tooLarge = mostCellSize;

@@ -14,7 +14,7 @@ export interface SurveyOptions {
 }
 
 const MOST_ROUNDS = 12;
-export const TOLERANCE_DB = 2e-3;
+const TOLERANCE_DB = 2e-3;
 /** Designs this close on every range are of one family, which must not crowd out the others. */
 const FAMILY = 0.5;
 /** How far past the best cost the tasks of a round aim, in decibels. Each favours other basins. */
@@ -30,6 +30,24 @@ const SCOUTS: readonly ExploreTask['scout'][] = [
   { aim: { cost: 0, beyondDb: 7, stop: { beyondDb: 25, weight: 0.3 } }, draws: 1 },
   undefined,
 ];
+
+/** Takes each start to the bottom of its basin, unless its cost cannot get below `hopelessAbove`. */
+export function refineAll(
+  campaign: Campaign,
+  stage: Stage,
+  starts: readonly Candidate[],
+  hopelessAbove: number,
+): Promise<Reached[]> {
+  const tasks = starts.map((start): RefineTask => ({
+    kind: 'refine',
+    model: stage.model,
+    method: campaign.method,
+    start,
+    tolerance: TOLERANCE_DB,
+    hopelessAbove,
+  }));
+  return campaign.run(stage, tasks);
+}
 
 /** The search for the basins of a cheap model. */
 class Survey {
@@ -104,17 +122,8 @@ class Survey {
   }
 
   async refine(stage: Stage, starts: readonly Candidate[]): Promise<void> {
-    const { method } = this.campaign;
     const hopelessAbove = this.best + this.options.keepDb;
-    const tasks = starts.map((start): RefineTask => ({
-      kind: 'refine',
-      model: stage.model,
-      method,
-      start,
-      tolerance: TOLERANCE_DB,
-      hopelessAbove,
-    }));
-    this.basins.push(...(await this.campaign.run<Reached>(stage, tasks)));
+    this.basins.push(...(await refineAll(this.campaign, stage, starts, hopelessAbove)));
   }
 
   /** Tries the neighbouring entries of the lists from the best basins, for as long as those change. */

@@ -4,9 +4,6 @@ import type { Steps } from '../tasks/steps.js';
 import type { Shop } from './shop.js';
 import { sheetCount, type Sketch } from './sketch.js';
 
-/** A tolerance at which the costly model takes its lowest level as it is. */
-export const DRAFT = 0.03;
-
 /** An oblique wave has half the symmetry and both polarisations, and costs about so many normal ones. */
 const OBLIQUE_WAVES = 8;
 /** Sheets² × dimensions × normal waves × steps that a search of a draft may take: some seconds. */

@@ -1,12 +1,13 @@
 import type { Model, ModelName, Stack } from '@fss-stack/core';
 import { createRandom } from '../random.js';
 import { descend } from '../search/explore.js';
+import { DRAFT } from '../search/finish.js';
 import { Guide, type Aim } from '../search/guide.js';
 import { Landscape, samplersOf, type SamplerSource } from '../search/landscape.js';
 import type { Found } from '../search/tasks.js';
 import type { Steps } from '../tasks/steps.js';
 import { modelNamed, type Task, type TaskContext } from '../tasks/task.js';
-import { DRAFT, limited } from './costly.js';
+import { limited } from './costly.js';
 import { varied, withNeedle, withoutSheet } from './edits.js';
 import { Family } from './family.js';
 import { shopOf, type Shop } from './shop.js';

@@ -1,12 +1,12 @@
 import type { ModelName } from '@fss-stack/core';
 import { costOf } from '../mask/judge.js';
-import { finish } from '../search/finish.js';
+import { DRAFT, finish } from '../search/finish.js';
 import { Landscape, samplersOf } from '../search/landscape.js';
 import { refine, type Basin } from '../search/refine.js';
 import { verifyTask, type Found } from '../search/tasks.js';
 import type { Steps } from '../tasks/steps.js';
 import { modelNamed, type Task, type TaskContext } from '../tasks/task.js';
-import { DRAFT, draftSteps, limited } from './costly.js';
+import { draftSteps, limited } from './costly.js';
 import { Family } from './family.js';
 import { shopOf } from './shop.js';
 import { stackOf } from './sketch.js';
