@@ -44,7 +44,7 @@ function restrictedImports(name) {
     message: `${name} may not depend on the code of ${other}: see docs/architecture.md.`,
   }));
   patterns.push({
-    regex: `^@fss-stack/(?!(formats|optimizer)/internal$)[^/]+/|^(\\.\\./)+(packages/)?(${PACKAGES.join('|')})/(src|dist)/`,
+    regex: `^@fss-stack/(?!\\w+/internal$)[^/]+/|^(\\.\\./)+(packages/)?(${PACKAGES.join('|')})/(src|dist)/`,
     message: 'Import another package by its name alone.',
   });
   if (name !== 'cli') {

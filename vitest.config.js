@@ -6,7 +6,10 @@ const packages = fileURLToPath(new URL('packages', import.meta.url));
 
 export default defineConfig({
   resolve: {
-    alias: [{ find: /^@fss-stack\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` }],
+    alias: [
+      { find: /^@fss-stack\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` },
+      { find: /^@fss-stack\/(\w+)\/internal$/, replacement: `${packages}/$1/src/internal.ts` },
+    ],
   },
   test: {
     include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],

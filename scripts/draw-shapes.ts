@@ -1,7 +1,8 @@
 // Writes the gallery of docs/shapes.md, and its pictures, from the table of named shapes:
 //   pnpm draw:shapes
 import { readFileSync, writeFileSync } from 'node:fs';
-import { NAMED_SHAPES, type ShapeKey, type Sheet } from '@fss-stack/core';
+import type { Sheet } from '@fss-stack/core';
+import { NAMED_SHAPES, type ShapeKey } from '@fss-stack/core/internal';
 import { drawUnitCell } from '@fss-stack/formats';
 
 const PAGE = 'docs/shapes.md';

@@ -41,6 +41,8 @@ export async function bundleDeclarations(entries) {
         logLevel: 'silent',
       });
       texts[name] = (await bundle.generate({ format: 'es' })).output[0].code;
+      const leak = /^.*['"]@fss-stack\/\w+\/internal['"].*$/m.exec(texts[name]);
+      if (leak) throw new Error(`The public types of ${name} need internal ones: ${leak[0]}`);
     }
     return texts;
   } finally {

@@ -1,6 +1,6 @@
 import { SAMPLE } from '@fss-stack/core';
-import type { CrossSampler, CrossSamples, Incidence, SolveOptions } from '@fss-stack/core';
-import type { Stack, WaveResponse } from '@fss-stack/core';
+import type { Incidence, SolveOptions, Stack, WaveResponse } from '@fss-stack/core';
+import type { CrossSampler, CrossSamples } from '@fss-stack/core/internal';
 import { sampleWaves } from './models.js';
 
 /** Cross-polarised waves that stay below this are the rounding of an exact zero. */

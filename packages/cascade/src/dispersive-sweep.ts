@@ -1,7 +1,7 @@
 // A ladder's values hold at every frequency only if its media and its metal are plain. Otherwise a
 // sweep is put together from the ladders of several frequencies.
-import { hasShapedLoss, isDispersive, isPatterned, isSheet } from '@fss-stack/core';
-import { mediaOf, SAMPLE, type Dispersion, type Stack } from '@fss-stack/core';
+import { isPatterned, isSheet, SAMPLE, type Dispersion, type Stack } from '@fss-stack/core';
+import { hasShapedLoss, isDispersive, mediaOf } from '@fss-stack/core/internal';
 import type { LadderSweep } from './sweep.js';
 
 /** From one ladder to the next, no medium changes by more than this share. */

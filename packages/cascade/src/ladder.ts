@@ -4,7 +4,6 @@ import {
   InputError,
   junctionScattering,
   mediumAt,
-  metalImpedances,
   NORMAL_INCIDENCE,
   normalIndex,
   shuntAdmittance,
@@ -13,17 +12,10 @@ import {
   vacuumWavenumber,
   validateStack,
   validateWave,
-  type Complex,
-  type Coupling,
-  type Incidence,
-  type Medium,
-  type Polarization,
-  type Port,
-  type Sheet,
-  type Shunt,
-  type Slab,
-  type SMatrix,
 } from '@fss-stack/core';
+import type { Complex, Coupling, Incidence, Medium, Polarization } from '@fss-stack/core';
+import type { Port, Sheet, Shunt, Slab, SMatrix } from '@fss-stack/core';
+import { metalImpedances } from '@fss-stack/core/internal';
 import { isFiniteComplex, join, type AbcdMatrix } from './two-port.js';
 
 const { add, divide, isZero, multiply, ONE, scale, subtract, ZERO } = complex;

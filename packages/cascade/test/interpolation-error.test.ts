@@ -1,6 +1,7 @@
 import { complex, type Layer, type Stack } from '@fss-stack/core';
 import { expect, test } from 'vitest';
-import { circuit, solveWithDataError } from '../src/index.js';
+import { circuit } from '../src/index.js';
+import { solveWithDataError } from '../src/internal.js';
 
 const AIR = { permittivity: 1 };
 const stackOf = (...layers: Layer[]): Stack => ({ incident: AIR, exit: AIR, layers });

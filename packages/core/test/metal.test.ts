@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { complex, metalImpedances, surfaceImpedance, VACUUM_PERMEABILITY } from '../src/index.js';
+import { complex, surfaceImpedance, VACUUM_PERMEABILITY } from '../src/index.js';
+import { metalImpedances } from '../src/internal.js';
 
 const conductivity = 5.8e7;
 const skinDepth = (hz: number) => 1 / Math.sqrt(Math.PI * hz * VACUUM_PERMEABILITY * conductivity);

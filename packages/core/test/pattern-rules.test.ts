@@ -8,17 +8,15 @@ import {
   interfaceScattering,
   isPatterned,
   latticeOf,
-  latticePoint,
   LIMITS,
   NORMAL_INCIDENCE,
-  pointContactWarning,
-  reciprocalLattice,
   SHEET_SHAPES,
   sheetCircuit,
   SPEED_OF_LIGHT,
   stackProblems,
   unitCellOf,
 } from '../src/index.js';
+import { latticePoint, pointContactWarning, reciprocalLattice } from '../src/internal.js';
 import {
   boundaryPoints,
   cellOf,

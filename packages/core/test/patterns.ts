@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { edgesOf, latticePoint, pointAt, reciprocalLattice, unitCellOf } from '../src/index.js';
+import { unitCellOf } from '../src/index.js';
+import { edgesOf, latticePoint, pointAt, reciprocalLattice } from '../src/internal.js';
 
 export const sheetOf = (shapes, pattern = {}, rest = {}): any => ({
   kind: 'patch',

@@ -1,4 +1,5 @@
-import { keptOverPauses, pollPause, circuitKey, isSheet, SAMPLE } from '@fss-stack/core';
+import { isSheet, SAMPLE } from '@fss-stack/core';
+import { circuitKey, keptOverPauses, pollPause } from '@fss-stack/core/internal';
 import {
   settingsOf,
   type Discretisation,

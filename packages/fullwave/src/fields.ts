@@ -1,17 +1,8 @@
 // The current on each sheet, or the field in its slots, under one incident wave.
-import {
-  complex,
-  NORMAL_INCIDENCE,
-  plane,
-  validateSweep,
-  type Complex,
-  type FieldSample,
-  type Incidence,
-  type Point,
-  type Polarization,
-  type SheetField,
-  type Stack,
-} from '@fss-stack/core';
+import { complex, NORMAL_INCIDENCE, validateSweep } from '@fss-stack/core';
+import type { Complex, FieldSample, Incidence, Point } from '@fss-stack/core';
+import type { Polarization, SheetField, Stack } from '@fss-stack/core';
+import { plane } from '@fss-stack/core/internal';
 import { problemOf, settingsOf } from './floquet/discretisation.js';
 import { requireWithinLimits } from './floquet/harmonics.js';
 import { loadsOf, structureOf } from './floquet/structure.js';

@@ -1,4 +1,5 @@
-import { circuit, quasistatic, samplerWithDataError } from '@fss-stack/cascade';
+import { circuit, quasistatic } from '@fss-stack/cascade';
+import { samplerWithDataError } from '@fss-stack/cascade/internal';
 import type { Model, Models } from '@fss-stack/core';
 import { near, sampler } from './samplers.js';
 import { solveFullwave } from './solve.js';

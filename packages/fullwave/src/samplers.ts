@@ -1,6 +1,7 @@
 // The entry points of a search: a sampler over some bands, and a surrogate near one stack.
 import { circuit } from '@fss-stack/cascade';
-import { LOWEST_ORDER_TOLERANCE } from '@fss-stack/core';
+import type { Sampler, SamplerScope, Stack, Surrogate, Warning } from '@fss-stack/core';
+import { LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
 import {
   converge,
   distancesOf,
@@ -9,7 +10,6 @@ import {
   unloadedKey,
   type AccuracyGoal,
 } from './convergence.js';
-import type { Sampler, SamplerScope, Stack, Surrogate, Warning } from '@fss-stack/core';
 import {
   problemOf,
   type Discretisation,

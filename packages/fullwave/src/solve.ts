@@ -1,4 +1,5 @@
-import { circuit, sampleCrossWaves, solveWithDataError } from '@fss-stack/cascade';
+import { circuit } from '@fss-stack/cascade';
+import { sampleCrossWaves, solveWithDataError } from '@fss-stack/cascade/internal';
 import {
   InputError,
   NORMAL_INCIDENCE,

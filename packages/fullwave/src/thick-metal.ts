@@ -1,13 +1,8 @@
 // Chooses between the two methods for foil, and says where leaving it out matters
 // (docs/internals/fullwave.md, "Foil").
-import {
-  findMaterial,
-  InputError,
-  touchingMedium,
-  type CrossSampler,
-  type Stack,
-  type Warning,
-} from '@fss-stack/core';
+import { findMaterial, InputError, touchingMedium } from '@fss-stack/core';
+import type { Stack, Warning } from '@fss-stack/core';
+import type { CrossSampler } from '@fss-stack/core/internal';
 import { converge, firstRefinement, largestChange, respond, workBudget } from './convergence.js';
 import type { AccuracyGoal, Converged } from './convergence.js';
 import type { ScatteringProblem } from './floquet/discretisation.js';

@@ -1,13 +1,6 @@
-import {
-  gratingLobeWarning,
-  isSheet,
-  latticeOf,
-  pointContactWarning,
-  shortedLoads,
-  type Incidence,
-  type Stack,
-  type Warning,
-} from '@fss-stack/core';
+import { gratingLobeWarning, isSheet, latticeOf } from '@fss-stack/core';
+import type { Incidence, Stack, Warning } from '@fss-stack/core';
+import { pointContactWarning, shortedLoads } from '@fss-stack/core/internal';
 import { cellsIn } from './floquet/common-cell.js';
 import { incidentWave, lobesOf } from './floquet/harmonics.js';
 import { isNear, structureOf, type SortedStack } from './floquet/structure.js';

@@ -1,17 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import {
-  commonSymmetry,
-  etched,
-  isSheet,
-  SPEED_OF_LIGHT,
-  stackProblems,
-  VACUUM_IMPEDANCE,
-  withLoadsAs,
-  type Layer,
-  type Load,
-  type Sheet,
-  type Stack,
-} from '@fss-stack/core';
+import { etched, isSheet, SPEED_OF_LIGHT, stackProblems, VACUUM_IMPEDANCE } from '@fss-stack/core';
+import type { Layer, Load, Sheet, Stack } from '@fss-stack/core';
+import { commonSymmetry, withLoadsAs } from '@fss-stack/core/internal';
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { fullwave, sheetFields, solveFullwave } from '../src/index.js';

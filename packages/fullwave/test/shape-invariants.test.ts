@@ -1,4 +1,5 @@
-import { cellArea, isSheet, plane, unitCellOf, type Layer, type Sheet } from '@fss-stack/core';
+import { isSheet, unitCellOf, type Layer, type Sheet } from '@fss-stack/core';
+import { cellArea, plane } from '@fss-stack/core/internal';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { problemOf } from '../src/floquet/discretisation.js';

@@ -1,12 +1,6 @@
-import {
-  InputError,
-  needsCrossTerms,
-  type OutgoingPart,
-  type PolarizationState,
-  type Model,
-  type Stack,
-  type Warning,
-} from '@fss-stack/core';
+import { InputError } from '@fss-stack/core';
+import type { Model, OutgoingPart, PolarizationState, Stack, Warning } from '@fss-stack/core';
+import { needsCrossTerms } from '@fss-stack/core/internal';
 import {
   formatQuantity,
   parseQuantity,

@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join, parse } from 'node:path';
-import { InputError, isSheet, latticeOf, plane, type Stack, type Warning } from '@fss-stack/core';
+import { InputError, isSheet, latticeOf, type Stack, type Warning } from '@fss-stack/core';
+import { plane } from '@fss-stack/core/internal';
 import {
   exportArtwork,
   exportCells,

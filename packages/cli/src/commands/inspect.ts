@@ -1,4 +1,4 @@
-import { isPlainMedium } from '@fss-stack/core';
+import { isPlainMedium } from '@fss-stack/core/internal';
 import type { DesignFile } from '@fss-stack/formats';
 import {
   DESIGN_LIMITS,

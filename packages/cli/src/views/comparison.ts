@@ -1,5 +1,6 @@
-import { incomingWaves, needsCrossTerms, projectionOf, quantityOfBand } from '@fss-stack/core';
 import type { Stack, Warning } from '@fss-stack/core';
+import { incomingWaves, needsCrossTerms } from '@fss-stack/core/internal';
+import { projectionOf, quantityOfBand } from '@fss-stack/core/internal';
 import {
   formatQuantity,
   writeValues,

@@ -1,12 +1,6 @@
-import {
-  BAND_QUANTITIES,
-  describeWaves,
-  describeWorstWave,
-  layerName,
-  polarizationLabel,
-  quantityOfBand,
-  type ModelName,
-} from '@fss-stack/core';
+import type { ModelName } from '@fss-stack/core';
+import { BAND_QUANTITIES, describeWaves, describeWorstWave } from '@fss-stack/core/internal';
+import { layerName, polarizationLabel, quantityOfBand } from '@fss-stack/core/internal';
 import { formatQuantity } from '@fss-stack/formats';
 import { allSensitivities, describeCoverage, provenance } from '@fss-stack/formats/internal';
 import type {

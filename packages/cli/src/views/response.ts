@@ -1,15 +1,7 @@
-import {
-  Interrupted,
-  BAND_QUANTITIES,
-  incomingWaves,
-  InputError,
-  projectionOf,
-  type WaveProjection,
-  polarizationLabel,
-  quantityOfBand,
-  type Response,
-  type WaveResponse,
-} from '@fss-stack/core';
+import { InputError, Interrupted } from '@fss-stack/core';
+import type { Response, WaveProjection, WaveResponse } from '@fss-stack/core';
+import { BAND_QUANTITIES, incomingWaves, polarizationLabel } from '@fss-stack/core/internal';
+import { projectionOf, quantityOfBand } from '@fss-stack/core/internal';
 import type { DesignFile, PlotQuantity } from '@fss-stack/formats';
 import {
   axialRatioTop,

@@ -1,5 +1,5 @@
-import { isDispersive, isSheet, layerName } from '@fss-stack/core';
-import type { Layer, Response, Sheet, Stack } from '@fss-stack/core';
+import { isSheet, type Layer, type Response, type Sheet, type Stack } from '@fss-stack/core';
+import { isDispersive, layerName } from '@fss-stack/core/internal';
 import { formatQuantity, type DesignFile } from '@fss-stack/formats';
 import {
   elementTexts,

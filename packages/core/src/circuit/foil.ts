@@ -9,7 +9,7 @@ import { staticMedium, touchingMedium } from '../waves.js';
 export const THICKEST_FOIL = 0.1;
 
 /** Whether a sheet is so thick that its openings are waveguides, which no closed form describes. */
-export function isPlate(sheet: Sheet): boolean {
+export function isTooThickForClosedForms(sheet: Sheet): boolean {
   return (sheet.thickness ?? 0) > THICKEST_FOIL * sheet.period && isPatterned(sheet);
 }
 
@@ -62,7 +62,7 @@ export function requireFoilSquare(sheet: Sheet, field: string, subject: string):
     const message = `${subject} takes no mounted parts, and ${field} has loads. ${ADVICE}`;
     throw new InputError('unsupported-pattern', message, `${field}.loads`);
   }
-  if (isPlate(sheet)) {
+  if (isTooThickForClosedForms(sheet)) {
     const share = Number(((sheet.thickness ?? 0) / sheet.period).toPrecision(2));
     const message =
       `${subject} takes foil up to ${THICKEST_FOIL} periods thick, and ${field} is a plate of ` +

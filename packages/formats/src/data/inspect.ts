@@ -1,4 +1,5 @@
-import { describeFrequency, describeWaves, MASK_QUANTITIES, quantityOfBand } from '@fss-stack/core';
+import { describeFrequency } from '@fss-stack/core';
+import { describeWaves, MASK_QUANTITIES, quantityOfBand } from '@fss-stack/core/internal';
 import type { Band, Limit, Trace } from '@fss-stack/optimizer';
 import { isMaskTable, maskBands } from './table/mask.js';
 import { isMaterialTable, materialConstants } from './table/material.js';

@@ -1,6 +1,6 @@
 // The angles of a design file: lists, ranges, and `phi: all`.
-import { commonSymmetry, stackProblems } from '@fss-stack/core';
-import type { Incidence, Stack, StackSymmetry } from '@fss-stack/core';
+import { stackProblems, type Incidence, type Stack } from '@fss-stack/core';
+import { commonSymmetry, type StackSymmetry } from '@fss-stack/core/internal';
 import type { Band, Requirements, Values, Variable } from '@fss-stack/optimizer';
 import { decimal } from '../units/unit.js';
 import { isRecord } from './error.js';

@@ -1,5 +1,6 @@
-import { BAND_QUANTITIES, bandSubject, describeFrequency, MASK_QUANTITIES } from '@fss-stack/core';
+import { describeFrequency } from '@fss-stack/core';
 import type { BandQuantity, PolarizationState, Warning } from '@fss-stack/core';
+import { BAND_QUANTITIES, bandSubject, MASK_QUANTITIES } from '@fss-stack/core/internal';
 import type { Band, Limit, Quantity, Requirements } from '@fss-stack/optimizer';
 import { parseMaskTable } from '../data/table/mask.js';
 import { nearest } from '../text/typed.js';

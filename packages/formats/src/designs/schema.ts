@@ -1,13 +1,9 @@
 // The shape of a design file: its keys, and the kind of value that each takes. It both validates and
 // gives editors their JSON Schema. The branches of each union differ in their JSON type.
-import {
-  BAND_QUANTITIES,
-  MASK_QUANTITIES,
-  MATERIALS,
-  NAMED_SHAPES,
-  SHEET_KINDS,
-  type ShapeKey,
-} from '@fss-stack/core';
+import { MATERIALS } from '@fss-stack/core';
+import { BAND_QUANTITIES, MASK_QUANTITIES } from '@fss-stack/core/internal';
+import { NAMED_SHAPES, SHEET_KINDS } from '@fss-stack/core/internal';
+import type { ShapeKey } from '@fss-stack/core/internal';
 import * as z from 'zod/mini';
 import { LATTICE_ANGLES } from './shapes.js';
 import { SHAPE_FAMILIES } from './settings.js';

@@ -1,4 +1,5 @@
-import { SHEET_KINDS, type SheetKind } from '@fss-stack/core';
+import type { SheetKind } from '@fss-stack/core';
+import { SHEET_KINDS } from '@fss-stack/core/internal';
 import type {
   Band,
   Fabrication,

@@ -1,14 +1,8 @@
 // The lattice and the shapes of a `metal` or `slots` layer. Core's table of named shapes says which
 // keys each has, and core checks them against each other once the stack is built.
 
-import {
-  LIMITS,
-  NAMED_SHAPES,
-  type NamedShape,
-  type Pattern,
-  type Shape,
-  type ShapeKey,
-} from '@fss-stack/core';
+import { LIMITS, type NamedShape, type Pattern, type Shape } from '@fss-stack/core';
+import { NAMED_SHAPES, type ShapeKey } from '@fss-stack/core/internal';
 import { readDxf } from '../data/dxf/read.js';
 import { nearest } from '../text/typed.js';
 import { constantTerm, type Term } from '../units/term.js';

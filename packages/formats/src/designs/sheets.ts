@@ -1,4 +1,5 @@
-import { SHEET_KINDS, type Sheet, type SheetKind } from '@fss-stack/core';
+import type { Sheet, SheetKind } from '@fss-stack/core';
+import { SHEET_KINDS } from '@fss-stack/core/internal';
 import { applyOperator, constantTerm, type Term } from '../units/term.js';
 import type { Field } from './field.js';
 import { readLoads } from './circuits.js';

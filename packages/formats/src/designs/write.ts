@@ -1,14 +1,6 @@
-import {
-  InputError,
-  isSameMedium,
-  layerName,
-  trappedLobeOnsetHz,
-  type Layer,
-  type Shape,
-  type Sheet,
-  type Slab,
-  type Stack,
-} from '@fss-stack/core';
+import { InputError, trappedLobeOnsetHz } from '@fss-stack/core';
+import type { Layer, Shape, Sheet, Slab, Stack } from '@fss-stack/core';
+import { isSameMedium, layerName } from '@fss-stack/core/internal';
 import type { SlabOption, SynthesisProblem, Values, Variable } from '@fss-stack/optimizer';
 import { formatQuantity, parseQuantity } from '../units/quantity.js';
 import { unitScale } from '../units/unit.js';

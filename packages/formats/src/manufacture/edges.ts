@@ -1,8 +1,9 @@
 // What the artwork and the openEMS model both ask of edges and lattices.
 
-import { boundsOf, circleOf, latticePoint, overlapSearch, plane } from '@fss-stack/core';
-import { reciprocalLattice, reducedLattice } from '@fss-stack/core';
-import type { Edge, Lattice, Point } from '@fss-stack/core';
+import type { Lattice, Point } from '@fss-stack/core';
+import { boundsOf, circleOf, latticePoint, overlapSearch } from '@fss-stack/core/internal';
+import { plane, reciprocalLattice, reducedLattice } from '@fss-stack/core/internal';
+import type { Edge } from '@fss-stack/core/internal';
 import type { Rectangle } from '../rendering/squares.js';
 
 const AXES: readonly Point[] = [0, 90, 180, 270].map(plane.directionAt);

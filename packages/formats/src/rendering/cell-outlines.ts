@@ -1,23 +1,18 @@
 // A sheet's true metal as polygons, for pictures.
 
+import { closedOutlines, latticeOf, unitCellOf } from '@fss-stack/core';
+import type { Lattice, Point, Sheet, Vertex } from '@fss-stack/core';
 import {
-  closedOutlines,
   edgesThrough,
-  type Lattice,
-  latticeOf,
   latticePoint,
   lengthOf,
   loadOutline,
-  type Point,
   pointAt,
   reciprocalLattice,
-  type Sheet,
   SHEET_KINDS,
   sweepOf,
-  unitCellOf,
-  type Vertex,
   withLoadsAs,
-} from '@fss-stack/core';
+} from '@fss-stack/core/internal';
 import type { Rectangle } from './squares.js';
 
 /** Chords stay within this share of the window's width of their arc: a tenth of a pixel or less. */

@@ -1,21 +1,8 @@
-import {
-  describeFrequency,
-  isPlainMedium,
-  isSheet,
-  NAMED_SHAPES,
-  SHEET_KINDS,
-  withLoadsAs,
-} from '@fss-stack/core';
-import type {
-  Dispersion,
-  Layer,
-  Load,
-  LumpedCircuit,
-  Medium,
-  Pattern,
-  Point,
-} from '@fss-stack/core';
-import type { Shape, ShapeKey, Sheet, Stack } from '@fss-stack/core';
+import { describeFrequency, isSheet } from '@fss-stack/core';
+import type { Dispersion, Layer, Load, LumpedCircuit, Medium } from '@fss-stack/core';
+import type { Pattern, Point, Shape, Sheet, Stack } from '@fss-stack/core';
+import { isPlainMedium, NAMED_SHAPES, SHEET_KINDS, withLoadsAs } from '@fss-stack/core/internal';
+import type { ShapeKey } from '@fss-stack/core/internal';
 import { formatQuantity } from '../units/quantity.js';
 import { bestUnit } from '../units/unit.js';
 

@@ -1,6 +1,7 @@
-import { dimensionsOf, isSheet, latticeOf, latticePoint, validateStack } from '@fss-stack/core';
-import { isDispersive, isPlainMedium, withLoadsAs } from '@fss-stack/core';
+import { isSheet, latticeOf, validateStack } from '@fss-stack/core';
 import type { Lattice, Layer, Medium, Point, Sheet, Stack } from '@fss-stack/core';
+import { dimensionsOf, isDispersive, isPlainMedium } from '@fss-stack/core/internal';
+import { latticePoint, withLoadsAs } from '@fss-stack/core/internal';
 import { bestUnit, unitScale } from '../units/unit.js';
 import { cutThrough, loadPolygons, metalPolygons } from './cell-outlines.js';
 import { foilText, layerWords, lengthText, lengthUnitOf, loadCount } from './describe.js';

@@ -1,6 +1,7 @@
 // Where the arrows of a picture of currents stand, and which way they point.
 
-import { complex, plane, type Complex, type FieldSample, type Point } from '@fss-stack/core';
+import { complex, type Complex, type FieldSample, type Point } from '@fss-stack/core';
+import { plane } from '@fss-stack/core/internal';
 
 /** A sample of a field, reduced to a point with a weight. */
 export interface Tile {

@@ -1,20 +1,19 @@
-import {
-  isSheet,
-  type UnitCell,
-  latticeOf,
-  type Pattern,
-  type Shape,
-  type Sheet,
-  SHEET_KINDS,
-  type Layer,
-  type ModelName,
-  type Response,
-  type SParameters,
-  type Stack,
-  type TouchstoneLayer,
-  type Warning,
-  type WaveResponse,
+import { isSheet, latticeOf } from '@fss-stack/core';
+import type {
+  Layer,
+  ModelName,
+  Pattern,
+  Response,
+  Shape,
+  Sheet,
+  SParameters,
+  Stack,
+  TouchstoneLayer,
+  UnitCell,
+  Warning,
+  WaveResponse,
 } from '@fss-stack/core';
+import { SHEET_KINDS } from '@fss-stack/core/internal';
 import type {
   Requirements,
   SearchResult,

@@ -1,12 +1,5 @@
-import {
-  describeWorstWave,
-  isSheet,
-  quantityOfBand,
-  type ModelName,
-  type Sheet,
-  type Stack,
-  type Warning,
-} from '@fss-stack/core';
+import { isSheet, type ModelName, type Sheet, type Stack, type Warning } from '@fss-stack/core';
+import { describeWorstWave, quantityOfBand } from '@fss-stack/core/internal';
 import type { BandMargin, Limit, Verdict } from '@fss-stack/optimizer';
 import { formatQuantity } from '../units/quantity.js';
 import { bestUnit } from '../units/unit.js';

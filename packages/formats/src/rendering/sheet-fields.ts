@@ -1,20 +1,9 @@
 // Pictures of the current on each sheet, or of the field in its slots.
 
-import {
-  complex,
-  InputError,
-  isSheet,
-  latticeOf,
-  plane,
-  transverseIndex,
-  vacuumWavenumber,
-  type Incidence,
-  type Point,
-  type Polarization,
-  type Sheet,
-  type SheetField,
-  type Stack,
-} from '@fss-stack/core';
+import { complex, InputError, isSheet } from '@fss-stack/core';
+import { latticeOf, transverseIndex, vacuumWavenumber } from '@fss-stack/core';
+import type { Incidence, Point, Polarization, Sheet, SheetField, Stack } from '@fss-stack/core';
+import { plane } from '@fss-stack/core/internal';
 import { interpolateViridis } from 'd3-scale-chromatic';
 import { formatQuantity } from '../units/quantity.js';
 import { metalPolygons, offsetsInto } from './cell-outlines.js';

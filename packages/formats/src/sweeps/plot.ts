@@ -1,4 +1,5 @@
-import { InputError, quantityOfBand, type Response } from '@fss-stack/core';
+import { InputError, type Response } from '@fss-stack/core';
+import { quantityOfBand } from '@fss-stack/core/internal';
 import { plotChart, type Panel } from '../rendering/plot/chart.js';
 import {
   angleLabel,

@@ -1,17 +1,9 @@
 // TICRA's tabulated electrical properties of a periodic unit cell, version 1.0.0. The layout is that
 // of a file from QUPES, and the order of the terms is that in which TicraUtilities.jl reads them.
-import {
-  complex,
-  InputError,
-  isPlainMedium,
-  type Complex,
-  type Incidence,
-  type Medium,
-  type Response,
-  type SParameters,
-  type Stack,
-  type WaveResponse,
-} from '@fss-stack/core';
+import { complex, InputError } from '@fss-stack/core';
+import type { Complex, Incidence, Medium, Response } from '@fss-stack/core';
+import type { SParameters, Stack, WaveResponse } from '@fss-stack/core';
+import { isPlainMedium } from '@fss-stack/core/internal';
 
 const { scale, ZERO } = complex;
 

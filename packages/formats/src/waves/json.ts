@@ -1,5 +1,6 @@
 // Bands and their waves in JSON, in the words of a design file.
-import { quantityOfBand, type BandQuantity, type Incidence, type Response } from '@fss-stack/core';
+import type { BandQuantity, Incidence, Response } from '@fss-stack/core';
+import { quantityOfBand } from '@fss-stack/core/internal';
 import type { Band, BandMargin, Verdict } from '@fss-stack/optimizer';
 import { directionsOf, maskTerms, spellWave, termValues } from './terms.js';
 

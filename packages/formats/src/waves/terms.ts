@@ -1,18 +1,10 @@
 // Which waves a table or a plot shows beyond co-polarised TE and TM, and their values.
-import { BAND_QUANTITIES, describeWaves, incomingWaves, polarizationLabel } from '@fss-stack/core';
-import { projectionOf, projectWaves, quantityOfBand } from '@fss-stack/core';
-import type {
-  BandQuantity,
-  BandSubject,
-  MaskQuantityDefinition,
-  OutgoingPart,
-} from '@fss-stack/core';
-import type {
-  PolarizationState,
-  ProjectedWave,
-  WaveProjection,
-  WaveResponse,
-} from '@fss-stack/core';
+import { projectWaves } from '@fss-stack/core';
+import type { BandQuantity, OutgoingPart, PolarizationState } from '@fss-stack/core';
+import type { ProjectedWave, WaveProjection, WaveResponse } from '@fss-stack/core';
+import { BAND_QUANTITIES, describeWaves, incomingWaves } from '@fss-stack/core/internal';
+import { polarizationLabel, projectionOf, quantityOfBand } from '@fss-stack/core/internal';
+import type { BandSubject, MaskQuantityDefinition } from '@fss-stack/core/internal';
 import { decibels, degreesOf } from '../units/levels.js';
 
 type WaveMeasure = (wave: ProjectedWave, parameter?: 's11' | 's21') => number[];

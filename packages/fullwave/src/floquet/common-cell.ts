@@ -1,12 +1,6 @@
-import {
-  cellArea,
-  latticePoint,
-  plane,
-  reciprocalLattice,
-  reducedLattice,
-  type Lattice,
-  type Point,
-} from '@fss-stack/core';
+import type { Lattice, Point } from '@fss-stack/core';
+import { cellArea, latticePoint, plane } from '@fss-stack/core/internal';
+import { reciprocalLattice, reducedLattice } from '@fss-stack/core/internal';
 
 /** Lattices are commensurate within this, since a diagonal period is typed to about four figures. */
 const COMMENSURATE = 1e-4;

@@ -1,18 +1,8 @@
 // Thin metal as a network in each harmonic's line (docs/internals/fullwave.md, "Foil").
-import {
-  cellArea,
-  complex,
-  edgesOf,
-  fillOf,
-  metalImpedances,
-  plane,
-  SHEET_KINDS,
-  SPEED_OF_LIGHT,
-  unitCellOf,
-  VACUUM_IMPEDANCE,
-  type Complex,
-  type Sheet,
-} from '@fss-stack/core';
+import { complex, SPEED_OF_LIGHT, unitCellOf, VACUUM_IMPEDANCE } from '@fss-stack/core';
+import type { Complex, Sheet } from '@fss-stack/core';
+import { cellArea, edgesOf, fillOf } from '@fss-stack/core/internal';
+import { metalImpedances, plane, SHEET_KINDS } from '@fss-stack/core/internal';
 import { lineMediumOf, type LineMedium } from './media.js';
 
 const { divide } = complex;

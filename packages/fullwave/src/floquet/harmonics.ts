@@ -1,15 +1,7 @@
 // Which Floquet harmonics travel, and how far the others reach, whatever the shape of the sheets.
-import {
-  InputError,
-  isSameMedium,
-  SPEED_OF_LIGHT,
-  touchingMedium,
-  transverseIndex,
-  travellingIndexSquared,
-  type Incidence,
-  type Point,
-  type Stack,
-} from '@fss-stack/core';
+import { InputError, SPEED_OF_LIGHT, touchingMedium, transverseIndex } from '@fss-stack/core';
+import type { Incidence, Point, Stack } from '@fss-stack/core';
+import { isSameMedium, travellingIndexSquared } from '@fss-stack/core/internal';
 import type { MediaBounds } from './media.js';
 import { isFilm, isPerfect, slabOf, type PatternedSheet, type SheetGroup } from './structure.js';
 

@@ -1,11 +1,5 @@
-import {
-  complex,
-  metalImpedances,
-  SPEED_OF_LIGHT,
-  touchingMedium,
-  type Complex,
-  type Stack,
-} from '@fss-stack/core';
+import { complex, SPEED_OF_LIGHT, touchingMedium, type Complex, type Stack } from '@fss-stack/core';
+import { metalImpedances } from '@fss-stack/core/internal';
 import { Foil, reactanceOf } from './foil.js';
 import { lineMediumOf, type LineMedium } from './media.js';
 import {

@@ -1,21 +1,9 @@
 // What the method needs to know of the media: at one frequency, and over all of a problem's.
-import {
-  complex,
-  describeFrequency,
-  dispersionsOf,
-  InputError,
-  isDispersive,
-  isPatterned,
-  isPlainMedium,
-  mayTurnNegative,
-  mediaOf,
-  mediumAt,
-  touchingMedium,
-  type Complex,
-  type Medium,
-  type MediumConstants,
-  type Stack,
-} from '@fss-stack/core';
+import { complex, describeFrequency, InputError } from '@fss-stack/core';
+import { isPatterned, mediumAt, touchingMedium } from '@fss-stack/core';
+import type { Complex, Medium, MediumConstants, Stack } from '@fss-stack/core';
+import { dispersionsOf, isDispersive, isPlainMedium } from '@fss-stack/core/internal';
+import { mayTurnNegative, mediaOf } from '@fss-stack/core/internal';
 
 const { add, divide, magnitude, multiply, scale, sqrt, subtract } = complex;
 

@@ -1,27 +1,9 @@
 // Sorts the layers of a stack into what the method treats apart.
-import {
-  complex,
-  fillOf,
-  InputError,
-  isSheet,
-  latticeOf,
-  plane,
-  reciprocalLattice,
-  reducedLattice,
-  SHEET_KINDS,
-  unitCellOf,
-  mediumAt,
-  metalImpedances,
-  vacuumWavenumber,
-  withLoadsAs,
-  type Complex,
-  type Lattice,
-  type Layer,
-  type Load,
-  type Sheet,
-  type Slab,
-  type Stack,
-} from '@fss-stack/core';
+import { complex, InputError, isSheet, latticeOf } from '@fss-stack/core';
+import { mediumAt, unitCellOf, vacuumWavenumber } from '@fss-stack/core';
+import type { Complex, Lattice, Layer, Load, Sheet, Slab, Stack } from '@fss-stack/core';
+import { fillOf, metalImpedances, plane, reciprocalLattice } from '@fss-stack/core/internal';
+import { reducedLattice, SHEET_KINDS, withLoadsAs } from '@fss-stack/core/internal';
 import { cellsIn, commonLattice } from './common-cell.js';
 import { openingsOf, reactanceOf, type Openings } from './foil.js';
 

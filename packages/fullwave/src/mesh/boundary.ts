@@ -1,15 +1,8 @@
 // Where the mesh has its nodes on the outline: at the corners, along arcs, and opposite other nodes.
-import {
-  boundsAbout,
-  boundsOf,
-  latticePoint,
-  overlapSearch,
-  plane,
-  reciprocalLattice,
-  type Edge,
-  type Lattice,
-  type Point,
-} from '@fss-stack/core';
+import type { Lattice, Point } from '@fss-stack/core';
+import { boundsAbout, boundsOf, latticePoint } from '@fss-stack/core/internal';
+import { overlapSearch, plane, reciprocalLattice } from '@fss-stack/core/internal';
+import type { Edge } from '@fss-stack/core/internal';
 
 const { angleBetween, distance, lengthOf, minus, plus, pointAt, shareAt, sweepOf, tangentAt } =
   plane;

@@ -4,7 +4,8 @@
 // The triangles are found by gift wrapping, on the torus itself: each open side takes the visible
 // node that sees it under the widest angle. Libraries triangulate only the plane, so they need some
 // fifty copies of the cell, and their edge flips may not end on the collinear nodes of an outline.
-import { pollInterrupt, latticePoint, plane, reciprocalLattice, type Point } from '@fss-stack/core';
+import { pollInterrupt, type Point } from '@fss-stack/core';
+import { latticePoint, plane, reciprocalLattice } from '@fss-stack/core/internal';
 import type { Boundary } from './boundary.js';
 
 const { along, angleBetween, cross, distance, leftOf, minus, plus, times, unit } = plane;

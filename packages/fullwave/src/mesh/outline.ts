@@ -1,5 +1,6 @@
 // The outline that is meshed: that of a sheet, with its circles and its smooth polylines as plain arcs.
-import { plane, type Edge, type Point } from '@fss-stack/core';
+import type { Point } from '@fss-stack/core';
+import { plane, type Edge } from '@fss-stack/core/internal';
 import { LEAST_CORNER } from './boundary.js';
 
 const { along, distance, leftOf, minus, pointAt, shareAt, tangentAt } = plane;

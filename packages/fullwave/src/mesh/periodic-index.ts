@@ -1,4 +1,5 @@
-import { plane, reciprocalLattice, type Lattice, type Point } from '@fss-stack/core';
+import type { Lattice, Point } from '@fss-stack/core';
+import { plane, reciprocalLattice } from '@fss-stack/core/internal';
 import { periodicDistance } from '../floquet/common-cell.js';
 
 /** Points closer than this are one. Lengths are in periods over 2π. */

@@ -1,6 +1,7 @@
 // A curved quadrilateral as the image of the square −1 ≤ s, t ≤ 1 (docs/internals/fullwave.md,
 // "The mesh"). The corners go (−, −), (+, −), (+, +), (−, +), and side k runs from corner k to the next.
-import { pollInterrupt, plane, type Edge, type Point } from '@fss-stack/core';
+import { pollInterrupt, type Point } from '@fss-stack/core';
+import { plane, type Edge } from '@fss-stack/core/internal';
 
 /** A triangle is a quadrilateral with two equal corners. */
 export interface Quad {

@@ -1,12 +1,6 @@
 // The holes through a plate as a waveguide between its two faces (docs/internals/fullwave.md, "Plates").
-import {
-  complex,
-  fillOf,
-  pollInterrupt,
-  SPEED_OF_LIGHT,
-  cellArea,
-  type Point,
-} from '@fss-stack/core';
+import { complex, pollInterrupt, SPEED_OF_LIGHT, type Point } from '@fss-stack/core';
+import { cellArea, fillOf } from '@fss-stack/core/internal';
 import { openingsOf } from '../floquet/foil.js';
 import { lineMediumOf } from '../floquet/media.js';
 import { isPerfect, surfaceReactance } from '../floquet/structure.js';

@@ -1,17 +1,7 @@
 // The meshes of a group of sheets, over their common cell. Lengths are in periods over 2π.
-import {
-  circuitKey,
-  edgesOf,
-  InputError,
-  latticeOf,
-  loadOutline,
-  plane,
-  reducedLattice,
-  unitCellOf,
-  type Edge,
-  type Lattice,
-  type Point,
-} from '@fss-stack/core';
+import { InputError, latticeOf, unitCellOf, type Lattice, type Point } from '@fss-stack/core';
+import { circuitKey, edgesOf, loadOutline, plane, reducedLattice } from '@fss-stack/core/internal';
+import type { Edge } from '@fss-stack/core/internal';
 import { cellOffsets, cellsIn, latticePart, periodicDistance } from '../floquet/common-cell.js';
 import {
   drawnUnknown,

@@ -1,5 +1,6 @@
 // The Galerkin system of one group of meshed sheets, and its reduction to the sheet matrix.
-import { cellArea, complex, plane, SPEED_OF_LIGHT, type Complex } from '@fss-stack/core';
+import { complex, SPEED_OF_LIGHT, type Complex } from '@fss-stack/core';
+import { cellArea, plane } from '@fss-stack/core/internal';
 import { exchangePorts, PROBES } from '../floquet/discretisation.js';
 import { lobesOf, type FloquetHarmonic, type Lobe } from '../floquet/harmonics.js';
 import { lineOf } from '../floquet/line.js';

@@ -1,14 +1,7 @@
 // The current that the basis sends through each load (docs/internals/fullwave.md, "Loads").
-import {
-  boundsOf,
-  cellArea,
-  latticePoint,
-  overlapSearch,
-  plane,
-  reciprocalLattice,
-  type Lattice,
-  type Point,
-} from '@fss-stack/core';
+import type { Lattice, Point } from '@fss-stack/core';
+import { boundsOf, cellArea, latticePoint } from '@fss-stack/core/internal';
+import { overlapSearch, plane, reciprocalLattice } from '@fss-stack/core/internal';
 import { addMultiple, type ComplexMatrix } from '../linear/index.js';
 import { Crowding, QuadMap, sidesOf } from '../mesh/quad.js';
 import { gaussRule } from '../numerics/gauss.js';

@@ -1,6 +1,7 @@
 // What the impedance of the metal adds to an element's reactions with itself
 // (docs/internals/fullwave.md, "Lossy metal").
-import { complex, plane, type Complex } from '@fss-stack/core';
+import { complex, type Complex } from '@fss-stack/core';
+import { plane } from '@fss-stack/core/internal';
 import { EDGE_CUT_OFF } from '../floquet/discretisation.js';
 import type { Unknown } from '../floquet/structure.js';
 import { addMultiple, addProduct, complexMatrix, solveBlocks } from '../linear/index.js';

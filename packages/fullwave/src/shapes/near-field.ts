@@ -1,17 +1,8 @@
 // The part of the Galerkin matrix that is integrated in space: which elements are neighbours, and
 // what each pair of them adds at a frequency.
-import {
-  pollInterrupt,
-  boundsOf,
-  cellArea,
-  latticePoint,
-  overlapSearch,
-  plane,
-  reciprocalLattice,
-  type Complex,
-  type Lattice,
-  type Point,
-} from '@fss-stack/core';
+import { pollInterrupt, type Complex, type Lattice, type Point } from '@fss-stack/core';
+import { boundsOf, cellArea, latticePoint } from '@fss-stack/core/internal';
+import { overlapSearch, plane, reciprocalLattice } from '@fss-stack/core/internal';
 import { reluctivityAt, type HarmonicLine, type SheetPair } from '../floquet/line.js';
 import { isPerfect } from '../floquet/structure.js';
 import { addMultiple, type ComplexMatrix } from '../linear/index.js';

@@ -1,16 +1,9 @@
 // What is chosen about a group of meshed sheets before anything is integrated: the orders of each
 // element, the harmonics that are summed, and the unknowns.
-import {
-  boundsOf,
-  cellArea,
-  latticePoint,
-  overlapSearch,
-  plane,
-  reciprocalLattice,
-  SPEED_OF_LIGHT,
-  type Edge,
-  type Lattice,
-} from '@fss-stack/core';
+import { SPEED_OF_LIGHT, type Lattice } from '@fss-stack/core';
+import { boundsOf, cellArea, latticePoint } from '@fss-stack/core/internal';
+import { overlapSearch, plane, reciprocalLattice } from '@fss-stack/core/internal';
+import type { Edge } from '@fss-stack/core/internal';
 import { openingsOf } from '../floquet/foil.js';
 import {
   electricalSize,

@@ -1,6 +1,7 @@
 // The reactions between the functions of two nearby elements, through the tail of their kernel. They
 // hold for every frequency and angle, and congruent pairs of elements share them.
-import { pollInterrupt, plane, type Edge, type Point } from '@fss-stack/core';
+import { pollInterrupt, type Point } from '@fss-stack/core';
+import { plane, type Edge } from '@fss-stack/core/internal';
 import { addMultiple, transposedProduct, type RealMatrix } from '../linear/index.js';
 import { lengthAlong, NUMBERINGS, sharpnessAlong, sidesOf, type Numbering } from '../mesh/quad.js';
 import { BoundedCache } from '../numerics/cache.js';

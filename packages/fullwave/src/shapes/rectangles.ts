@@ -1,6 +1,7 @@
 // The reactions of two parallel rectangles (docs/internals/fullwave.md, "The sums of a shape"). The
 // tail is a sum of Gaussians, and each of those is a product of one integral along x and one along y.
-import { plane, type Point } from '@fss-stack/core';
+import type { Point } from '@fss-stack/core';
+import { plane } from '@fss-stack/core/internal';
 import { transposedProduct, type RealMatrix } from '../linear/index.js';
 import { Crowding, ENDS, isRectangle, meanOf } from '../mesh/quad.js';
 import { BoundedCache } from '../numerics/cache.js';

@@ -1,5 +1,6 @@
 // The basis of one meshed sheet: its Floquet phases and its Fourier transforms.
-import { plane, type Lattice, type Point } from '@fss-stack/core';
+import type { Lattice, Point } from '@fss-stack/core';
+import { plane } from '@fss-stack/core/internal';
 import type { FloquetHarmonic } from '../floquet/harmonics.js';
 import type { Unknown } from '../floquet/structure.js';
 import { transposedProduct, type RealMatrix } from '../linear/index.js';

@@ -1,11 +1,6 @@
 // The mirror planes of a meshed stack.
-import {
-  plane,
-  reducedLattice,
-  type Lattice,
-  type Point,
-  type Polarization,
-} from '@fss-stack/core';
+import type { Lattice, Point, Polarization } from '@fss-stack/core';
+import { plane, reducedLattice } from '@fss-stack/core/internal';
 import { latticePart, periodicDistance } from '../floquet/common-cell.js';
 import type { Channels } from '../floquet/discretisation.js';
 import type { IncidentWave } from '../floquet/harmonics.js';

@@ -1,5 +1,6 @@
 // The unknowns that continuity and symmetry leave of the functions on a sheet's elements.
-import { plane, type Lattice } from '@fss-stack/core';
+import type { Lattice } from '@fss-stack/core';
+import { plane } from '@fss-stack/core/internal';
 import { sharedSides } from '../mesh/mesh.js';
 import { SIDES } from '../mesh/quad.js';
 import {

@@ -2,23 +2,17 @@ import { elementScattering } from '@fss-stack/cascade';
 import {
   complex,
   impedancePort,
-  isDispersive,
   junctionScattering,
   mediumAt,
-  metalImpedances,
-  SPEED_OF_LIGHT,
   normalIndex,
+  SPEED_OF_LIGHT,
   transverseIndex,
   VACUUM_IMPEDANCE,
   vacuumWavenumber,
   wavePort,
-  type Complex,
-  type Incidence,
-  type Medium,
-  type Polarization,
-  type Slab,
-  type SMatrix,
 } from '@fss-stack/core';
+import type { Complex, Incidence, Medium, Polarization, Slab, SMatrix } from '@fss-stack/core';
+import { isDispersive, metalImpedances } from '@fss-stack/core/internal';
 import { FOIL, Foil, reactanceOf } from '../floquet/foil.js';
 import { isFilm, slabOf, surfaceReactance, type SortedStack } from '../floquet/structure.js';
 

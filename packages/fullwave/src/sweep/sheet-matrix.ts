@@ -1,4 +1,5 @@
-import { isDispersive, mediaOf, SPEED_OF_LIGHT } from '@fss-stack/core';
+import { SPEED_OF_LIGHT } from '@fss-stack/core';
+import { isDispersive, mediaOf } from '@fss-stack/core/internal';
 import {
   PROBES,
   type Channels,

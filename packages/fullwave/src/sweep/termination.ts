@@ -1,14 +1,7 @@
 // Joins the loads to a sheet matrix that has a port for each (docs/internals/fullwave.md, "Loads").
-import {
-  circuitImpedance,
-  complex,
-  metalImpedances,
-  SPEED_OF_LIGHT,
-  VACUUM_IMPEDANCE,
-  type Complex,
-  type Load,
-  type Sheet,
-} from '@fss-stack/core';
+import { complex, SPEED_OF_LIGHT, VACUUM_IMPEDANCE } from '@fss-stack/core';
+import type { Complex, Load, Sheet } from '@fss-stack/core';
+import { circuitImpedance, metalImpedances } from '@fss-stack/core/internal';
 import { loadsOf, type SortedStack } from '../floquet/structure.js';
 import { addProduct, complexMatrix, solveBlocks, type ComplexMatrix } from '../linear/index.js';
 import type { SheetMatrixLayout } from './sheet-matrix.js';

@@ -1,4 +1,5 @@
-import { SAMPLE, type CrossSampler, type CrossSamples, type Incidence } from '@fss-stack/core';
+import { SAMPLE, type Incidence } from '@fss-stack/core';
+import type { CrossSampler, CrossSamples } from '@fss-stack/core/internal';
 import type { SortedStack } from '../floquet/structure.js';
 import type { Channels } from '../floquet/discretisation.js';
 import { BoundedCache } from '../numerics/cache.js';

@@ -1,13 +1,6 @@
-import {
-  InputError,
-  isDispersive,
-  isPolarizationState,
-  mediaOf,
-  mediumAt,
-  validateIncidences,
-  type Stack,
-  type Warning,
-} from '@fss-stack/core';
+import { InputError, mediumAt, validateIncidences } from '@fss-stack/core';
+import type { Stack, Warning } from '@fss-stack/core';
+import { isDispersive, isPolarizationState, mediaOf } from '@fss-stack/core/internal';
 import type { Band, Design, Limit, Requirements, SearchResult, Values } from './design.js';
 import type { Variable } from './design.js';
 import { QUANTITIES } from './quantities.js';

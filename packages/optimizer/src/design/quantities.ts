@@ -1,5 +1,6 @@
-import { BAND_QUANTITIES, mapMaskQuantities, quantityOfBand, SAMPLE } from '@fss-stack/core';
-import type { BandSubject, MaskQuantityDefinition } from '@fss-stack/core';
+import { SAMPLE } from '@fss-stack/core';
+import { BAND_QUANTITIES, mapMaskQuantities, quantityOfBand } from '@fss-stack/core/internal';
+import type { BandSubject, MaskQuantityDefinition } from '@fss-stack/core/internal';
 import type { Quantity } from './design.js';
 
 type Reader = (samples: Float64Array, offset: number) => number;

@@ -1,7 +1,8 @@
 // What a stack must keep to: the design rules of manufacture, and the limits of what can be solved.
-import { isDispersive, isPlainMedium, isPlate, isSheet, mediaOf } from '@fss-stack/core';
-import { mediumProblems, SHEET_SHAPES } from '@fss-stack/core';
+import { isSheet, SHEET_SHAPES } from '@fss-stack/core';
 import type { Layer, Medium, Sheet, Stack, Warning } from '@fss-stack/core';
+import { isDispersive, isPlainMedium, isTooThickForClosedForms } from '@fss-stack/core/internal';
+import { mediaOf, mediumProblems } from '@fss-stack/core/internal';
 import { SPACE } from '../tuning.js';
 import type { Band, Fabrication } from './design.js';
 
@@ -73,7 +74,8 @@ export function sideToPeriodRatiosOf(sheet: Sheet): readonly number[] {
 export function hasShapes({ layers }: Stack): boolean {
   return layers.some(
     (layer) =>
-      isSheet(layer) && (layer.pattern !== undefined || !!layer.loads?.length || isPlate(layer)),
+      isSheet(layer) &&
+      (layer.pattern !== undefined || !!layer.loads?.length || isTooThickForClosedForms(layer)),
   );
 }
 

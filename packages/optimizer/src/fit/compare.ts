@@ -1,12 +1,6 @@
-import {
-  complex,
-  incomingWaves,
-  needsCrossTerms,
-  projectionOf,
-  projectWaves,
-  SAMPLE,
-} from '@fss-stack/core';
+import { complex, projectWaves, SAMPLE } from '@fss-stack/core';
 import type { Model, Polarization, Response, Stack, Warning } from '@fss-stack/core';
+import { incomingWaves, needsCrossTerms, projectionOf } from '@fss-stack/core/internal';
 import type { Band, BandMargin } from '../design/design.js';
 import { LimitLine } from '../mask/limits.js';
 import { projectTraces } from './projected.js';

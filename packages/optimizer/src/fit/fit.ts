@@ -1,5 +1,6 @@
-import { inSlices, Interrupted, InputError, SAMPLE, validateStack } from '@fss-stack/core';
+import { InputError, Interrupted, SAMPLE, validateStack } from '@fss-stack/core';
 import type { Model, SamplerScope, Stack, Warning } from '@fss-stack/core';
+import { inSlices } from '@fss-stack/core/internal';
 import { currentValues, isFree, variablesAtBounds } from '../design/check.js';
 import type { Design, Progress, SearchResult, Values, Variable } from '../design/design.js';
 import { decibels } from '../design/quantities.js';

@@ -1,5 +1,5 @@
-import { InputError, SAMPLE, SPEED_OF_LIGHT, travellingIndexSquared } from '@fss-stack/core';
-import type { Sampler, Stack } from '@fss-stack/core';
+import { InputError, SAMPLE, SPEED_OF_LIGHT, type Sampler, type Stack } from '@fss-stack/core';
+import { travellingIndexSquared } from '@fss-stack/core/internal';
 import type { Band } from '../design/design.js';
 import { SampleBuffer, type IncidenceMask } from './limits.js';
 

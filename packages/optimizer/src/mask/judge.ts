@@ -1,13 +1,6 @@
-import {
-  inSlices,
-  pollInterrupt,
-  describeFrequency,
-  describeWaves,
-  describeWorstWave,
-  InputError,
-  validateStack,
-} from '@fss-stack/core';
+import { describeFrequency, InputError, pollInterrupt, validateStack } from '@fss-stack/core';
 import type { Model, Sampler, SamplerScope, Stack } from '@fss-stack/core';
+import { describeWaves, describeWorstWave, inSlices } from '@fss-stack/core/internal';
 import { checkMaskApplies, checkRequirements } from '../design/check.js';
 import type { BandMargin, Requirements, SearchResult, Verdict } from '../design/design.js';
 import { QUANTITIES, ruleOf } from '../design/quantities.js';

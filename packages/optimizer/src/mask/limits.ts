@@ -1,14 +1,8 @@
-import { incomingWaves, projectionOf, projectSamples, SAMPLE } from '@fss-stack/core';
-import type {
-  CrossSampler,
-  CrossSamples,
-  Incidence,
-  Polarization,
-  PolarizationState,
-  WaveProjection,
-  Sampler,
-  SamplerScope,
-} from '@fss-stack/core';
+import { SAMPLE } from '@fss-stack/core';
+import type { Incidence, Polarization, PolarizationState } from '@fss-stack/core';
+import type { Sampler, SamplerScope, WaveProjection } from '@fss-stack/core';
+import { incomingWaves, projectionOf, projectSamples } from '@fss-stack/core/internal';
+import type { CrossSampler, CrossSamples } from '@fss-stack/core/internal';
 import type { Band, Limit, Requirements } from '../design/design.js';
 import { ruleOf, type QuantityRule } from '../design/quantities.js';
 

@@ -1,6 +1,6 @@
 // What a descent on a mask minimises: least squares on the characteristic function, on a fixed grid.
-import { mediumAt, SAMPLE, withinTables } from '@fss-stack/core';
-import type { Complex, Layer, Slab, Stack } from '@fss-stack/core';
+import { mediumAt, SAMPLE, type Complex, type Layer, type Slab, type Stack } from '@fss-stack/core';
+import { withinTables } from '@fss-stack/core/internal';
 import { decibels, powerAt } from '../design/quantities.js';
 import { centreOf, hasShapes } from '../design/rules.js';
 import { fringesAcross, gridOf, samplingFactor, spreadOver } from '../mask/grid.js';

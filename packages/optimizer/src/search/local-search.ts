@@ -1,6 +1,7 @@
 // The numerical work of a search's three kinds of task: explore, refine and verify.
-import { inSlices, pollInterrupt, InputError, LOWEST_ORDER_TOLERANCE } from '@fss-stack/core';
+import { InputError, pollInterrupt } from '@fss-stack/core';
 import type { Model, Sampler, SamplerScope, Stack } from '@fss-stack/core';
+import { inSlices, LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
 import { hasShapes, mayBeRefused } from '../design/rules.js';
 import { costOf, judgeSamplers } from '../mask/judge.js';
 import { masksByIncidence } from '../mask/limits.js';

@@ -1,5 +1,6 @@
 // The objective of optimising and of synthesis: the worst weighted violation of a mask, in decibels.
-import { inSlices, SAMPLE, type Stack } from '@fss-stack/core';
+import { SAMPLE, type Stack } from '@fss-stack/core';
+import { inSlices } from '@fss-stack/core/internal';
 import type { Requirements } from '../design/design.js';
 import { QUANTITIES } from '../design/quantities.js';
 import { hasShapes } from '../design/rules.js';

@@ -1,7 +1,7 @@
 // The one search behind optimising, synthesis, centring and fitting: explore and refine on a coarse
 // model, screen and finish on a surrogate of the fine model, and verify. See docs/internals/search.md.
-import { isSheet, LOWEST_ORDER_TOLERANCE } from '@fss-stack/core';
-import type { Model } from '@fss-stack/core';
+import { isSheet, type Model } from '@fss-stack/core';
+import { LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
 import { variablesAtBounds } from '../design/check.js';
 import type { Progress, SearchResult } from '../design/design.js';
 import { checkFabrication, hasShapes } from '../design/rules.js';

@@ -1,5 +1,6 @@
-import { InputError, isSheet, SPEED_OF_LIGHT, stackProblems, type Stack } from '@fss-stack/core';
-import { travellingIndexSquared, type Medium } from '@fss-stack/core';
+import { InputError, isSheet, SPEED_OF_LIGHT, stackProblems } from '@fss-stack/core';
+import type { Medium, Stack } from '@fss-stack/core';
+import { travellingIndexSquared } from '@fss-stack/core/internal';
 import { isFree, rangeOf } from '../design/check.js';
 import type { Design, Values, Variable } from '../design/design.js';
 import { checkFabrication, fabricationExcess, isSolvable } from '../design/rules.js';

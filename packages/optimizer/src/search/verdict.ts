@@ -1,6 +1,6 @@
 // The samplers on which a search's result is judged.
-import { inSlices, LOWEST_ORDER_TOLERANCE, pollInterrupt } from '@fss-stack/core';
-import type { Model, Sampler, Stack } from '@fss-stack/core';
+import { pollInterrupt, type Model, type Sampler, type Stack } from '@fss-stack/core';
+import { inSlices, LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
 import { hasShapes } from '../design/rules.js';
 import { distinctIncidences } from '../mask/incidences.js';
 import { resolvedPeaks } from '../mask/judge.js';

@@ -1,6 +1,6 @@
 // The verdict of a search whose budget is spent: the truest that the wind-up has time for.
-import { InputError, LOWEST_ORDER_TOLERANCE } from '@fss-stack/core';
-import type { Model, Warning } from '@fss-stack/core';
+import { InputError, type Model, type Warning } from '@fss-stack/core';
+import { LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
 import type { Verdict } from '../design/design.js';
 import type { Budget } from './budget.js';
 import { LocalSearch } from './local-search.js';

@@ -1,8 +1,8 @@
 // What synthesis refuses before any search: faulty input, and masks that contradict themselves.
-import { describeFrequency, InputError, SPEED_OF_LIGHT, transverseIndex } from '@fss-stack/core';
-import { isPlainMedium, mediumProblems, SHEET_KINDS, stackProblems } from '@fss-stack/core';
-import { validateStack } from '@fss-stack/core';
+import { describeFrequency, InputError, SPEED_OF_LIGHT } from '@fss-stack/core';
+import { stackProblems, transverseIndex, validateStack } from '@fss-stack/core';
 import type { Layer, Warning } from '@fss-stack/core';
+import { isPlainMedium, mediumProblems, SHEET_KINDS } from '@fss-stack/core/internal';
 import { checkMaskApplies, checkRequirements } from '../design/check.js';
 import type { Quantity, SlabOption, SynthesisProblem } from '../design/design.js';
 import { limitAt, LimitLine } from '../mask/limits.js';

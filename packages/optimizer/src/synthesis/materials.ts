@@ -1,6 +1,7 @@
 // The rules and first guesses of synthesis take each material as one number. The search then solves
 // the materials themselves.
-import { isPlainMedium, travellingIndexSquared, type Medium } from '@fss-stack/core';
+import type { Medium } from '@fss-stack/core';
+import { isPlainMedium, travellingIndexSquared } from '@fss-stack/core/internal';
 import type { SynthesisProblem } from '../design/design.js';
 import { centreOf } from '../design/rules.js';
 

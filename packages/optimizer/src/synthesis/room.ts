@@ -1,5 +1,6 @@
 // How many sheets the materials on offer and the limits of fabrication leave room for.
-import { InputError, THICKEST_FOIL, type Warning } from '@fss-stack/core';
+import { InputError, type Warning } from '@fss-stack/core';
+import { THICKEST_FOIL } from '@fss-stack/core/internal';
 import { ELEMENT_FAMILIES, type ElementName } from './elements.js';
 import { sheetCount, type DesignRules, type LayerChoice, type Topology } from './topology.js';
 

@@ -1,5 +1,6 @@
-import { InputError, isSheet, LOWEST_ORDER_TOLERANCE, SHEET_SHAPES } from '@fss-stack/core';
+import { InputError, isSheet, SHEET_SHAPES } from '@fss-stack/core';
 import type { Layer, Model, ModelName, Models, Stack, Warning } from '@fss-stack/core';
+import { LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
 import type { Progress, SearchResult, SynthesisProblem } from '../design/design.js';
 import { checkFabrication, fabricationExcess } from '../design/rules.js';
 import { checkTolerance } from '../mask/judge.js';

@@ -1,12 +1,7 @@
 // The topologies of synthesis, and the design rules that say which can be made, in which dimensions.
-import {
-  gratingLobeOnsetHz,
-  isPlainMedium,
-  THICKEST_FOIL,
-  trappedLobeOnsetHz,
-  vacuumWavenumber,
-} from '@fss-stack/core';
+import { gratingLobeOnsetHz, trappedLobeOnsetHz, vacuumWavenumber } from '@fss-stack/core';
 import type { Layer, Sheet, Stack } from '@fss-stack/core';
+import { isPlainMedium, THICKEST_FOIL } from '@fss-stack/core/internal';
 import { rangeOf } from '../design/check.js';
 import type { SynthesisProblem } from '../design/design.js';
 import { masksByIncidence, type IncidenceMask } from '../mask/limits.js';

@@ -1,10 +1,11 @@
 // The errors of manufacture. They fall on physical parts, and never on variables: each sheet has one
 // etch error over its whole area, one of position and one for each kind of element in its loads. Each
 // slab or plate has one of thickness, and each slab one of permittivity.
-import type { Surrogate } from '@fss-stack/core';
-import { etched, InputError, isPatterned, latticeOf, reciprocalLattice } from '@fss-stack/core';
-import { complex, isPlate, isSheet, mediumAt, SHEET_SHAPES, withinTables } from '@fss-stack/core';
-import type { Dispersion, Layer, Sheet, Slab, Stack, Warning } from '@fss-stack/core';
+import { complex, etched, InputError, isPatterned } from '@fss-stack/core';
+import { isSheet, latticeOf, mediumAt, SHEET_SHAPES } from '@fss-stack/core';
+import type { Dispersion, Layer, Sheet, Slab, Stack, Surrogate, Warning } from '@fss-stack/core';
+import { isTooThickForClosedForms, reciprocalLattice } from '@fss-stack/core/internal';
+import { withinTables } from '@fss-stack/core/internal';
 import type { Band, Design, Spread, StackTolerances } from '../design/design.js';
 import { QUANTITIES, type QuantityRule } from '../design/quantities.js';
 import { centreOf, hasShapes } from '../design/rules.js';
@@ -45,7 +46,7 @@ const THINNEST = 0.01;
 
 /** The thickness of a slab or a plate. A slab's tolerance is far too coarse for foil. */
 function thicknessOf(layer: Layer): number | undefined {
-  const counts = layer.kind === 'slab' || (isSheet(layer) && isPlate(layer));
+  const counts = layer.kind === 'slab' || (isSheet(layer) && isTooThickForClosedForms(layer));
   return (counts && layer.thickness) || undefined;
 }
 

@@ -1,13 +1,6 @@
 // The Monte Carlo run itself. Samples are counted and dropped, so its memory does not grow with them.
-import {
-  inSlices,
-  layerName,
-  SAMPLE,
-  type Incidence,
-  type Model,
-  type Polarization,
-  type Stack,
-} from '@fss-stack/core';
+import { SAMPLE, type Incidence, type Model, type Polarization, type Stack } from '@fss-stack/core';
+import { inSlices, layerName } from '@fss-stack/core/internal';
 import type { Design, Quantity } from '../design/design.js';
 import { QUANTITIES } from '../design/quantities.js';
 import { SampleBuffer } from '../mask/limits.js';

@@ -1,6 +1,7 @@
 // A built stack's response as a polynomial of second degree in its errors. With few errors it takes some
 // dozens of solutions to make, and then none.
-import { SAMPLE, type CrossSampler, type Sampler } from '@fss-stack/core';
+import { SAMPLE, type Sampler } from '@fss-stack/core';
+import type { CrossSampler } from '@fss-stack/core/internal';
 import { MONTE_CARLO } from './tuning.js';
 
 /** How many solutions fix the polynomial in so many errors. */

@@ -1,5 +1,6 @@
 import { quasistatic } from '@fss-stack/cascade';
-import { LINEAR_AXIAL_RATIO_DB, SAMPLE, type Model, type Stack } from '@fss-stack/core';
+import { SAMPLE, type Model, type Stack } from '@fss-stack/core';
+import { LINEAR_AXIAL_RATIO_DB } from '@fss-stack/core/internal';
 import { describe, expect, test } from 'vitest';
 import { describeMiss, judge, optimize, type Band } from '../../src/index.js';
 import { band, inAir, NORMAL, requiring, slab } from '../support/designs.js';

@@ -1,5 +1,6 @@
-import { InputError, SHEET_KINDS, SPEED_OF_LIGHT, validateStack } from '@fss-stack/core';
+import { InputError, SPEED_OF_LIGHT, validateStack } from '@fss-stack/core';
 import type { LoopShape, Sheet, Stack } from '@fss-stack/core';
+import { SHEET_KINDS } from '@fss-stack/core/internal';
 import { models, solveFullwave } from '@fss-stack/fullwave';
 import { describe, expect, test } from 'vitest';
 import type { Design } from '../../src/design/design.js';

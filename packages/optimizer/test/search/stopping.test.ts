@@ -1,5 +1,5 @@
-import { inSlices, Interrupted, LOWEST_ORDER_TOLERANCE, pollInterrupt } from '@fss-stack/core';
-import type { Model } from '@fss-stack/core';
+import { Interrupted, pollInterrupt, type Model } from '@fss-stack/core';
+import { inSlices, LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
 import { models } from '@fss-stack/fullwave';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { analyzeTolerance, fitToData, judge, optimize, synthesize } from '../../src/index.js';

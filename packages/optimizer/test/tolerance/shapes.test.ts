@@ -1,4 +1,5 @@
-import { latticeOf, latticePoint, SHEET_KINDS, type Sheet, type Stack } from '@fss-stack/core';
+import { latticeOf, type Sheet, type Stack } from '@fss-stack/core';
+import { latticePoint, SHEET_KINDS } from '@fss-stack/core/internal';
 import { models } from '@fss-stack/fullwave';
 import { describe, expect, it } from 'vitest';
 import type { Design } from '../../src/design/design.js';

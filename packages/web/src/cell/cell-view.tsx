@@ -1,4 +1,5 @@
-import { latticeOf, plane, type Point, type Polarization, type Sheet } from '@fss-stack/core';
+import { latticeOf, type Point, type Polarization, type Sheet } from '@fss-stack/core';
+import { plane } from '@fss-stack/core/internal';
 import { drawUnitCell } from '@fss-stack/formats';
 import {
   cellBorder,

@@ -1,5 +1,6 @@
 // Turns the movement of a handle into edits of the design file.
-import { InputError, isSheet, plane, stackProblems, type Point, type Sheet } from '@fss-stack/core';
+import { InputError, isSheet, stackProblems, type Point, type Sheet } from '@fss-stack/core';
+import { plane } from '@fss-stack/core/internal';
 import { editDesign, type DesignEdit, type Dimension, type FieldPath } from '@fss-stack/formats';
 import type { Preview, VariableOverview } from '../compute/evaluate.js';
 import { parseSource, stackOf } from '../compute/source.js';

@@ -1,6 +1,6 @@
 // The points of a cell's drawing that can be dragged, and the fields of the file behind each.
-import { dimensionsOf, latticeOf, latticePoint, plane } from '@fss-stack/core';
-import type { Point, Shape, ShapeDimension, Sheet } from '@fss-stack/core';
+import { latticeOf, type Point, type Shape, type Sheet } from '@fss-stack/core';
+import { dimensionsOf, latticePoint, plane, type ShapeDimension } from '@fss-stack/core/internal';
 import type { FieldPath } from '@fss-stack/formats';
 import { formatFieldPath } from '@fss-stack/formats/internal';
 import { keysAt, valueAt } from '../state/edits.js';

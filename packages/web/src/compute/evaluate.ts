@@ -1,12 +1,5 @@
-import {
-  describeWaves,
-  needsCrossTerms,
-  quantityOfBand,
-  stackProblems,
-  type Polarization,
-  type Stack,
-  type Warning,
-} from '@fss-stack/core';
+import { stackProblems, type Polarization, type Stack, type Warning } from '@fss-stack/core';
+import { describeWaves, needsCrossTerms, quantityOfBand } from '@fss-stack/core/internal';
 import type { DesignFile, PlotQuantity } from '@fss-stack/formats';
 import { quantityValues } from '@fss-stack/formats/internal';
 import {

@@ -1,7 +1,8 @@
 // Which solver answers a question of the page: the chosen model, or a quicker one ahead of it.
-import { sampleCrossWaves } from '@fss-stack/cascade';
-import { LOWEST_ORDER_TOLERANCE, NORMAL_INCIDENCE, validateSweep } from '@fss-stack/core';
+import { sampleCrossWaves } from '@fss-stack/cascade/internal';
+import { NORMAL_INCIDENCE, validateSweep } from '@fss-stack/core';
 import type { Model, Solver, Stack } from '@fss-stack/core';
+import { LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
 import { models } from '@fss-stack/fullwave';
 import { solverName, type SolverChoice, type SolverName } from './source.js';
 

@@ -1,7 +1,7 @@
 // From a design's text to its stack, and to the name of its solver. It loads no solver, so the
 // page's own thread may use it too.
-import { InputError, isPlate, isSheet, mayTurnNegative, mediaOf } from '@fss-stack/core';
-import type { ModelName, Stack } from '@fss-stack/core';
+import { InputError, isSheet, type ModelName, type Stack } from '@fss-stack/core';
+import { isTooThickForClosedForms, mayTurnNegative, mediaOf } from '@fss-stack/core/internal';
 import { parseDesign, requireDesign, type DesignFile } from '@fss-stack/formats';
 import { currentValues, type Values } from '@fss-stack/optimizer';
 import { baseName, type DesignText } from '../storage/work.js';
@@ -40,7 +40,7 @@ export function hasOutlines({ layers }: Stack): boolean {
 
 export function solverName(stack: Stack, { model, quick }: SolverChoice): SolverName {
   if (model !== 'fullwave' || !quick) return model;
-  const hasPlate = stack.layers.some((layer) => isSheet(layer) && isPlate(layer));
+  const hasPlate = stack.layers.some((layer) => isSheet(layer) && isTooThickForClosedForms(layer));
   return hasOutlines(stack) || hasPlate || mediaOf(stack).some(mayTurnNegative)
     ? 'coarse'
     : 'circuit';

@@ -1,4 +1,5 @@
-import { isSheet, quantityOfBand } from '@fss-stack/core';
+import { isSheet } from '@fss-stack/core';
+import { quantityOfBand } from '@fss-stack/core/internal';
 import { limitEnds, QUANTITY_VIEWS, readDesignData } from '@fss-stack/formats/internal';
 import { Trash2 } from 'lucide-preact';
 import type { JSX } from 'preact';

@@ -1,5 +1,6 @@
 // The waves for which a band holds: its angles, its incoming polarisation, and the outgoing part.
-import { BAND_QUANTITIES, type BandQuantity } from '@fss-stack/core';
+import type { BandQuantity } from '@fss-stack/core';
+import { BAND_QUANTITIES } from '@fss-stack/core/internal';
 import type { FieldPath } from '@fss-stack/formats';
 import type { JSX } from 'preact';
 import { PathBox } from '../controls/field.js';

@@ -1,4 +1,5 @@
-import { describeWorstWave, quantityOfBand, type BandQuantity } from '@fss-stack/core';
+import type { BandQuantity } from '@fss-stack/core';
+import { describeWorstWave, quantityOfBand } from '@fss-stack/core/internal';
 import { bandScope, QUANTITY_VIEWS } from '@fss-stack/formats/internal';
 import type { BandMargin } from '@fss-stack/optimizer';
 import { computed } from '@preact/signals';

@@ -1,4 +1,5 @@
-import { NAMED_SHAPES, SHEET_KINDS, type Sheet, type SheetKind } from '@fss-stack/core';
+import type { Sheet, SheetKind } from '@fss-stack/core';
+import { NAMED_SHAPES, SHEET_KINDS } from '@fss-stack/core/internal';
 import { FolderOpen } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { CellPicture } from '../cell/cell-view.js';

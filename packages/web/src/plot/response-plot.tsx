@@ -1,4 +1,4 @@
-import { quantityOfBand } from '@fss-stack/core';
+import { quantityOfBand } from '@fss-stack/core/internal';
 import type { PanelQuantity } from '@fss-stack/formats';
 import { forbiddenAreas, limitEnds, QUANTITY_VIEWS } from '@fss-stack/formats/internal';
 import type { Band } from '@fss-stack/optimizer';

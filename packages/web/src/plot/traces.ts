@@ -1,4 +1,4 @@
-import { needsCrossTerms, quantityOfBand } from '@fss-stack/core';
+import { needsCrossTerms, quantityOfBand } from '@fss-stack/core/internal';
 import type { PanelQuantity } from '@fss-stack/formats';
 import { PANEL_QUANTITIES, PLOT_QUANTITIES } from '@fss-stack/formats/internal';
 import { computed } from '@preact/signals';

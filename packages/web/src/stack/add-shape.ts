@@ -1,5 +1,6 @@
 // Puts a named shape or a drawing into a cell, or into a new layer.
-import { boundsOf, edgesThrough, type NamedShape } from '@fss-stack/core';
+import type { NamedShape } from '@fss-stack/core';
+import { boundsOf, edgesThrough } from '@fss-stack/core/internal';
 import { readDxf } from '@fss-stack/formats/internal';
 import { batch } from '@preact/signals';
 import { edit, insert, keysAt, listAt } from '../state/edits.js';

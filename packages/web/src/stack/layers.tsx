@@ -1,11 +1,6 @@
-import {
-  isDispersive,
-  layerName,
-  SHEET_KINDS,
-  type Layer,
-  type SheetDefinition,
-  type SheetKind,
-} from '@fss-stack/core';
+import type { Layer, SheetKind } from '@fss-stack/core';
+import { isDispersive, layerName, SHEET_KINDS } from '@fss-stack/core/internal';
+import type { SheetDefinition } from '@fss-stack/core/internal';
 import { formatQuantity } from '@fss-stack/formats';
 import { layerWords } from '@fss-stack/formats/internal';
 import { batch, useComputed } from '@preact/signals';

@@ -1,5 +1,6 @@
 // The fields of an R, L, C circuit, and the loads of a sheet.
-import { isSheet, shortedLoads, stackProblems, type Load, type Sheet } from '@fss-stack/core';
+import { isSheet, stackProblems, type Load, type Sheet } from '@fss-stack/core';
+import { shortedLoads } from '@fss-stack/core/internal';
 import { cutThrough } from '@fss-stack/formats/internal';
 import { Plus, Trash2, TriangleAlert } from 'lucide-preact';
 import type { JSX } from 'preact';

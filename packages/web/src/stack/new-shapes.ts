@@ -1,6 +1,7 @@
 // The shapes that the page offers, from core's table, and how one enters a design.
-import { NAMED_SHAPES, SHEET_KINDS, type NamedShape, type Point } from '@fss-stack/core';
-import type { ShapeDefinition, ShapeKey } from '@fss-stack/core';
+import type { NamedShape, Point } from '@fss-stack/core';
+import { NAMED_SHAPES, SHEET_KINDS } from '@fss-stack/core/internal';
+import type { ShapeDefinition, ShapeKey } from '@fss-stack/core/internal';
 import { spell } from '../state/numbers.js';
 
 export type ShapeKeys = Readonly<Record<string, ShapeKey>>;

@@ -1,5 +1,6 @@
 // The form of a `metal` or `slots` layer. The fields of each shape follow from core's table.
-import { isSheet, latticeOf, plane, type Point, type ShapeKey } from '@fss-stack/core';
+import { isSheet, latticeOf, type Point } from '@fss-stack/core';
+import { plane, type ShapeKey } from '@fss-stack/core/internal';
 import { LATTICE_ANGLES } from '@fss-stack/formats/internal';
 import { ArrowUp, Link2, Link2Off, Plus, Trash2, TriangleAlert, X } from 'lucide-preact';
 import type { JSX } from 'preact';

@@ -1,6 +1,7 @@
 // Turns a stack into the parts from which synthesis may build another.
-import { isDispersive, isPlate, isSheet, layerName, SHEET_KINDS } from '@fss-stack/core';
-import type { Slab, Stack } from '@fss-stack/core';
+import { isSheet, type Slab, type Stack } from '@fss-stack/core';
+import { isDispersive, isTooThickForClosedForms } from '@fss-stack/core/internal';
+import { layerName, SHEET_KINDS } from '@fss-stack/core/internal';
 import { editDesign, type FieldPath } from '@fss-stack/formats';
 import { assign, keysAt, valueAt } from '../state/edits.js';
 import { spell } from '../state/numbers.js';
@@ -60,7 +61,7 @@ function slabOptions({ layers }: Stack): object[] {
 /** The foil of the first sheet that states any, with the present value in place of any variable. */
 function foilOf({ layers }: Stack): object | undefined {
   const foils = layers.flatMap((sheet, index) => {
-    if (!isSheet(sheet) || isPlate(sheet)) return [];
+    if (!isSheet(sheet) || isTooThickForClosedForms(sheet)) return [];
     const at = ['layers', index, layerName(sheet)];
     const entries = FOIL_KEYS.flatMap(([key, dimension]) => {
       const value = sheet[key];

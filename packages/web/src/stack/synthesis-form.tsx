@@ -1,4 +1,4 @@
-import { SHEET_KINDS } from '@fss-stack/core';
+import { SHEET_KINDS } from '@fss-stack/core/internal';
 import { SHAPE_FAMILIES } from '@fss-stack/formats/internal';
 import { Plus, Trash2 } from 'lucide-preact';
 import type { JSX } from 'preact';

@@ -1,9 +1,5 @@
-import {
-  BAND_QUANTITIES,
-  LINEAR_AXIAL_RATIO_DB,
-  quantityOfBand,
-  type BandQuantity,
-} from '@fss-stack/core';
+import type { BandQuantity } from '@fss-stack/core';
+import { BAND_QUANTITIES, LINEAR_AXIAL_RATIO_DB, quantityOfBand } from '@fss-stack/core/internal';
 import type { DesignEdit, FieldPath, PanelQuantity } from '@fss-stack/formats';
 import { limitEnds, QUANTITY_VIEWS, spellWave } from '@fss-stack/formats/internal';
 import type { Band, Limit } from '@fss-stack/optimizer';

@@ -1,4 +1,5 @@
-import type { ModelName, Polarization, SheetDefinition } from '@fss-stack/core';
+import type { ModelName, Polarization } from '@fss-stack/core';
+import type { SheetDefinition } from '@fss-stack/core/internal';
 import type { PanelQuantity } from '@fss-stack/formats';
 import { signal } from '@preact/signals';
 

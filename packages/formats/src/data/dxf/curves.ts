@@ -1,6 +1,7 @@
 // The curve of each kind of DXF entity, as straight edges and arcs.
 
-import { angleBetween, distance, type Edge, nearestOn, type Point, pointAt } from '@fss-stack/core';
+import type { Point } from '@fss-stack/core';
+import { angleBetween, distance, nearestOn, pointAt, type Edge } from '@fss-stack/core/internal';
 import type { DxfRecord } from './records.js';
 
 /** Arcs stand in for any other curve to within this share of its size. */

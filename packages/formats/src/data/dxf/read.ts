@@ -1,15 +1,7 @@
 // Reads the closed outlines of a DXF drawing as one shape.
 
-import {
-  distance,
-  type Edge,
-  LIMITS,
-  type OutlineShape,
-  outlineShape,
-  PATTERN_RESOLUTION,
-  type Point,
-  pointAt,
-} from '@fss-stack/core';
+import { LIMITS, outlineShape, type OutlineShape, type Point } from '@fss-stack/core';
+import { distance, PATTERN_RESOLUTION, pointAt, type Edge } from '@fss-stack/core/internal';
 import { FileLog, type Remarks } from '../common/errors.js';
 import { CURVE_ERROR, CURVES, ownAxes, type Placement } from './curves.js';
 import { type DxfDrawing, type DxfRecord, parseDxf } from './records.js';

@@ -1,11 +1,5 @@
-import {
-  BAND_QUANTITIES,
-  InputError,
-  quantityOfBand,
-  type Complex,
-  type Response,
-  type WaveResponse,
-} from '@fss-stack/core';
+import { InputError, type Complex, type Response, type WaveResponse } from '@fss-stack/core';
+import { BAND_QUANTITIES, quantityOfBand } from '@fss-stack/core/internal';
 import type { Band, Limit, Verdict } from '@fss-stack/optimizer';
 import Papa from 'papaparse';
 import { decibels, degreesOf } from '../../units/levels.js';

@@ -1,12 +1,7 @@
 /** The limits that one row of a mask table sets, in the units of a `Band`. */
-import {
-  bandSubject,
-  MASK_QUANTITIES,
-  quantityOfBand,
-  type BandSubject,
-  type OutgoingPart,
-  type PolarizationState,
-} from '@fss-stack/core';
+import type { OutgoingPart, PolarizationState } from '@fss-stack/core';
+import { bandSubject, MASK_QUANTITIES, quantityOfBand } from '@fss-stack/core/internal';
+import type { BandSubject } from '@fss-stack/core/internal';
 import type { Quantity } from '@fss-stack/optimizer';
 import { decibels } from '../../units/levels.js';
 import { quoted, type FileLog } from '../common/errors.js';

@@ -1,4 +1,5 @@
-import { MASK_QUANTITIES, type MaskQuantity } from '@fss-stack/core';
+import type { MaskQuantity } from '@fss-stack/core';
+import { MASK_QUANTITIES } from '@fss-stack/core/internal';
 import type { Band, Limit } from '@fss-stack/optimizer';
 import { FileLog, quoted, type Remarks } from '../common/errors.js';
 import type { TableBlock } from './blocks.js';

@@ -1,13 +1,7 @@
-import {
-  complex,
-  isDispersive,
-  describeFrequency,
-  type Complex,
-  type Incidence,
-  type Polarization,
-  type TouchstoneLayer,
-  type TwoPortTable,
-} from '@fss-stack/core';
+import { complex, describeFrequency } from '@fss-stack/core';
+import type { Complex, Incidence, Polarization } from '@fss-stack/core';
+import type { TouchstoneLayer, TwoPortTable } from '@fss-stack/core';
+import { isDispersive } from '@fss-stack/core/internal';
 import type { Trace } from '@fss-stack/optimizer';
 import { FileLog, type Remarks } from '../common/errors.js';
 import { chooseAngle, polarTrace, settleWaves } from '../common/wave.js';

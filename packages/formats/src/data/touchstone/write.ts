@@ -1,16 +1,7 @@
-import {
-  complex,
-  InputError,
-  isDispersive,
-  isPlainMedium,
-  type Complex,
-  type Medium,
-  type Polarization,
-  type Response,
-  type Stack,
-  type Warning,
-  type WaveResponse,
-} from '@fss-stack/core';
+import { complex, InputError } from '@fss-stack/core';
+import type { Complex, Medium, Polarization, Response } from '@fss-stack/core';
+import type { Stack, Warning, WaveResponse } from '@fss-stack/core';
+import { isDispersive, isPlainMedium } from '@fss-stack/core/internal';
 import { crossMatters } from '../../waves/terms.js';
 import { NAME_PREFIX, OUR_SIGNATURE, portsInName } from './network.js';
 import { isCutOff, portImpedance } from './normalization.js';

@@ -1,7 +1,8 @@
 // Fills a panel with the whole cells of a sheet, in as few rectangular arrays as its lattice allows.
 
-import { cellArea, InputError, latticePoint, plane, reciprocalLattice } from '@fss-stack/core';
-import { reducedLattice, type Lattice, type Point, type Sheet } from '@fss-stack/core';
+import { InputError, type Lattice, type Point, type Sheet } from '@fss-stack/core';
+import { cellArea, latticePoint, plane } from '@fss-stack/core/internal';
+import { reciprocalLattice, reducedLattice } from '@fss-stack/core/internal';
 import { centredShift, type Rectangle } from '../../rendering/squares.js';
 import { formatQuantity } from '../../units/quantity.js';
 import { shortVectors } from '../edges.js';

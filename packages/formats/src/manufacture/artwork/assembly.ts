@@ -1,8 +1,8 @@
 // Where each mounted part lies on a panel, and the table of them for assembly.
 
-import { edgesThrough, InputError, isSheet, latticeOf, loadOutline, plane } from '@fss-stack/core';
-import { SHEET_KINDS } from '@fss-stack/core';
-import type { Edge, Load, Point, Sheet, Stack, Warning } from '@fss-stack/core';
+import { InputError, isSheet, latticeOf } from '@fss-stack/core';
+import type { Load, Point, Sheet, Stack, Warning } from '@fss-stack/core';
+import { edgesThrough, loadOutline, plane, SHEET_KINDS, type Edge } from '@fss-stack/core/internal';
 import { toCsv, type CsvCell } from '../../data/table/csv.js';
 import { offsetsInto } from '../../rendering/cell-outlines.js';
 import type { FilledPanel } from './arrays.js';

@@ -1,6 +1,7 @@
 // Autodesk's DXF, release 12: the one that needs no handles, and that every CAD and CAM program reads.
 
-import { plane, type Point, type Vertex } from '@fss-stack/core';
+import type { Point, Vertex } from '@fss-stack/core';
+import { plane } from '@fss-stack/core/internal';
 import { copiesIn, inArrayAxes } from './arrays.js';
 import { movedOutlines } from './elements.js';
 import { decimal } from './layout.js';

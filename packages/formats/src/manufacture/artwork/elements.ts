@@ -1,8 +1,10 @@
 // Sorts the boundary of a sheet into what a panel can hold whole: separate elements, and strips.
 
-import { edgesOf, edgesThrough, InputError, latticePoint, plane, pointAt } from '@fss-stack/core';
-import { reciprocalLattice, reducedLattice, SHEET_KINDS, unitCellOf } from '@fss-stack/core';
-import type { Edge, Lattice, Point, Sheet, UnitCell } from '@fss-stack/core';
+import { InputError, unitCellOf } from '@fss-stack/core';
+import type { Lattice, Point, Sheet, UnitCell } from '@fss-stack/core';
+import { edgesOf, edgesThrough, latticePoint, plane } from '@fss-stack/core/internal';
+import { pointAt, reciprocalLattice, reducedLattice, SHEET_KINDS } from '@fss-stack/core/internal';
+import type { Edge } from '@fss-stack/core/internal';
 import type { Rectangle } from '../../rendering/squares.js';
 import { boxOf, edgeAt, imageSearch, shortVectors } from '../edges.js';
 import { MILLIMETRES, type NestedOutline } from './layout.js';

@@ -1,6 +1,6 @@
-import { cellArea, InputError, isPatterned, isSheet, layerName } from '@fss-stack/core';
-import { pointContactWarning, SHEET_KINDS, validateStack } from '@fss-stack/core';
+import { InputError, isPatterned, isSheet, validateStack } from '@fss-stack/core';
 import type { Layer, Sheet, Stack, Warning } from '@fss-stack/core';
+import { cellArea, layerName, pointContactWarning, SHEET_KINDS } from '@fss-stack/core/internal';
 import { withGaps } from '../../rendering/cell-outlines.js';
 import { lengthUnitOf } from '../../rendering/describe.js';
 import { arrayOf, centredOrigin, filledPanel, flattened } from './arrays.js';

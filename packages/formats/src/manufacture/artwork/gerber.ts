@@ -1,7 +1,9 @@
 // Ucamco's Gerber Layer Format. Attributes stand in `#@!` comments, which older readers pass over.
 
-import { circleOf, distance, edgesThrough, lengthOf, plane, sweepOf } from '@fss-stack/core';
-import type { Edge, Point, Vertex } from '@fss-stack/core';
+import type { Point, Vertex } from '@fss-stack/core';
+import { circleOf, distance, edgesThrough } from '@fss-stack/core/internal';
+import { lengthOf, plane, sweepOf } from '@fss-stack/core/internal';
+import type { Edge } from '@fss-stack/core/internal';
 import { copiesIn, placesOf } from './arrays.js';
 import { checkCorners, decimal, fileFunction } from './layout.js';
 import type { ArtworkWriter, LayerLabel, Layout, PanelArray, Polygon } from './layout.js';

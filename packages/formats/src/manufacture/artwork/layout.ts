@@ -1,5 +1,6 @@
-import { etched, InputError, isPatterned, SHEET_KINDS, unitCellOf } from '@fss-stack/core';
+import { etched, InputError, isPatterned, unitCellOf } from '@fss-stack/core';
 import type { Sheet, Vertex } from '@fss-stack/core';
+import { SHEET_KINDS } from '@fss-stack/core/internal';
 import { square } from '../../rendering/squares.js';
 import { formatQuantity } from '../../units/quantity.js';
 

@@ -1,8 +1,9 @@
 // The table that goes to the manufacturer with the artwork.
 
-import { isDispersive, isPlainMedium, isSheet, latticeOf, latticePoint } from '@fss-stack/core';
-import { fillOf, layerName, SHEET_SHAPES } from '@fss-stack/core';
+import { isSheet, latticeOf, SHEET_SHAPES } from '@fss-stack/core';
 import type { Layer, Point, Sheet, Slab, Stack } from '@fss-stack/core';
+import { fillOf, isDispersive, isPlainMedium } from '@fss-stack/core/internal';
+import { latticePoint, layerName } from '@fss-stack/core/internal';
 import { toCsv, type CsvCell } from '../../data/table/csv.js';
 import { withGaps } from '../../rendering/cell-outlines.js';
 import { layerWords, mediumText, metalText } from '../../rendering/describe.js';

@@ -1,8 +1,9 @@
 // Pairs the endless contours of a sheet into strips, and finds where each can end in a clean cut.
 
-import { cellArea, distance, edgesOf, latticePoint, nearestOn, plane } from '@fss-stack/core';
-import { PATTERN_RESOLUTION, pointAt, sweepOf, tangentAt } from '@fss-stack/core';
-import type { Edge, Point, UnitCell, Vertex } from '@fss-stack/core';
+import type { Point, UnitCell, Vertex } from '@fss-stack/core';
+import { cellArea, distance, edgesOf, latticePoint, nearestOn } from '@fss-stack/core/internal';
+import { PATTERN_RESOLUTION, plane, pointAt, sweepOf, tangentAt } from '@fss-stack/core/internal';
+import type { Edge } from '@fss-stack/core/internal';
 import { imageSearch } from '../edges.js';
 
 const { along, dot, movedEdge, shareAt, times } = plane;

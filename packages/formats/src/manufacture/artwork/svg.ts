@@ -1,6 +1,7 @@
 // Artwork as an SVG picture at true size.
 
-import { circleOf, edgesThrough, plane, type Point } from '@fss-stack/core';
+import type { Point } from '@fss-stack/core';
+import { circleOf, edgesThrough, plane } from '@fss-stack/core/internal';
 import { tag, type Markup } from '../../rendering/plot/markup.js';
 import { extent } from '../../rendering/plot/scale.js';
 import { copiesIn, inArrayAxes } from './arrays.js';

@@ -1,10 +1,22 @@
 // openEMS has no periodic boundary. At normal incidence, electric and magnetic walls can stand in
 // for one, but only on mirror planes of the whole stack: two pairs of them, square to each other.
 
-import { cellArea, circleOf, distance, edgesOf, isPatterned } from '@fss-stack/core';
-import { latticeOf, nearestOn, PATTERN_RESOLUTION, plane, pointAt } from '@fss-stack/core';
-import { loadOutline, reciprocalLattice, tangentAt, unitCellOf } from '@fss-stack/core';
-import type { Edge, Load, Point, Sheet, Stack } from '@fss-stack/core';
+import { isPatterned, latticeOf, unitCellOf } from '@fss-stack/core';
+import type { Load, Point, Sheet, Stack } from '@fss-stack/core';
+import {
+  cellArea,
+  circleOf,
+  distance,
+  edgesOf,
+  loadOutline,
+  nearestOn,
+  PATTERN_RESOLUTION,
+  plane,
+  pointAt,
+  reciprocalLattice,
+  tangentAt,
+} from '@fss-stack/core/internal';
+import type { Edge } from '@fss-stack/core/internal';
 import { metalPolygons, offsetsInto } from '../../rendering/cell-outlines.js';
 import type { Rectangle } from '../../rendering/squares.js';
 import { boxOf, edgeAt, imageSearch, shortVectors } from '../edges.js';

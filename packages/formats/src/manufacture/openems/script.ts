@@ -1,19 +1,7 @@
-import {
-  fillOf,
-  InputError,
-  isDispersive,
-  isPatterned,
-  isSheet,
-  mediumAt,
-  SHEET_SHAPES,
-  SPEED_OF_LIGHT,
-  validateFrequencies,
-  validateStack,
-  type Medium,
-  type Sheet,
-  type Stack,
-  type Warning,
-} from '@fss-stack/core';
+import { InputError, isPatterned, isSheet, mediumAt } from '@fss-stack/core';
+import { SHEET_SHAPES, SPEED_OF_LIGHT, validateFrequencies, validateStack } from '@fss-stack/core';
+import type { Medium, Sheet, Stack, Warning } from '@fss-stack/core';
+import { fillOf, isDispersive } from '@fss-stack/core/internal';
 import { withGaps } from '../../rendering/cell-outlines.js';
 import { square } from '../../rendering/squares.js';
 import { formatQuantity } from '../../units/quantity.js';

@@ -1,5 +1,5 @@
-import { BAND_QUANTITIES, describeWaves, quantityOfBand } from '@fss-stack/core';
 import type { BandQuantity, Response, WaveProjection, WaveResponse } from '@fss-stack/core';
+import { BAND_QUANTITIES, describeWaves, quantityOfBand } from '@fss-stack/core/internal';
 import type { Band, Limit, Quantity } from '@fss-stack/optimizer';
 import { crossMatters, directionsOf, distinctProjections, measured } from '../../waves/terms.js';
 import { projectionLabel, projectionsFor, termValues } from '../../waves/terms.js';

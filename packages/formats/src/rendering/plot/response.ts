@@ -1,10 +1,5 @@
-import {
-  BAND_QUANTITIES,
-  InputError,
-  quantityOfBand,
-  type Response,
-  type WaveProjection,
-} from '@fss-stack/core';
+import { InputError, type Response, type WaveProjection } from '@fss-stack/core';
+import { BAND_QUANTITIES, quantityOfBand } from '@fss-stack/core/internal';
 import type { Band } from '@fss-stack/optimizer';
 import { plotChart, type Chart, type Panel } from './chart.js';
 import {

@@ -1,9 +1,9 @@
 // The artwork of shaped sheets, as other programs read it, against the metal that the solver takes.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { cellArea, isPatterned, latticeOf, SHEET_KINDS, unitCellOf } from '@fss-stack/core';
-import { distance, edgesOf, nearestOn, plane, pointAt } from '@fss-stack/core';
-import type { Sheet, Stack } from '@fss-stack/core';
+import { isPatterned, latticeOf, unitCellOf, type Sheet, type Stack } from '@fss-stack/core';
+import { cellArea, distance, edgesOf, nearestOn } from '@fss-stack/core/internal';
+import { plane, pointAt, SHEET_KINDS } from '@fss-stack/core/internal';
 import { describe, expect, test } from 'vitest';
 import { readDxf } from '../../../src/data/dxf/read.js';
 import { exportArtwork, exportCells, type ArtworkOptions } from '../../../src/index.js';

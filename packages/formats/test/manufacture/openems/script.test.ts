@@ -1,15 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import {
-  complex,
-  plane,
-  SHEET_KINDS,
-  withLoadsAs,
-  type Sheet,
-  type Complex,
-  type Layer,
-  type Stack,
-} from '@fss-stack/core';
+import { complex, type Complex, type Layer, type Sheet, type Stack } from '@fss-stack/core';
+import { plane, SHEET_KINDS, withLoadsAs } from '@fss-stack/core/internal';
 import { describe, expect, test } from 'vitest';
 import { quarterCell } from '../../../src/manufacture/openems/quarter-cell.js';
 import { exportOpenEms } from '../../../src/manufacture/openems/script.js';
