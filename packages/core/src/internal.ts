@@ -32,7 +32,7 @@ export {
   reducedLattice,
 } from './geometry/lattice.js';
 export { NAMED_SHAPES, type ShapeDefinition, type ShapeKey } from './geometry/named-shapes.js';
-export { PATTERN_RESOLUTION } from './geometry/regions.js';
+export { nestOutlines, PATTERN_RESOLUTION } from './geometry/regions.js';
 export { circuitKey, loadOutline, shortedLoads, withLoadsAs } from './loads.js';
 export {
   dispersionsOf,

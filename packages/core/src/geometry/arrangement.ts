@@ -29,7 +29,7 @@ import type { Lattice, Point, Vertex } from './pattern.js';
 /** An edge snaps to a node within this share of the tolerance. Below 1/√2, it cannot go on for ever. */
 const EDGE_SNAP = 0.7;
 /** An arc with a smaller bulge is straight: its centre is too far away to compute with. */
-const LEAST_BULGE = 1e-7;
+export const LEAST_BULGE = 1e-7;
 const MOST_PASSES = 16;
 /** Bounds on the work for outlines that cross or cover each other very often. */
 const MOST_PIECES = 100_000;

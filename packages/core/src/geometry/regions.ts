@@ -1,5 +1,6 @@
 // From shapes, and from the loose outlines of a drawing, to regions that can be combined.
 
+import { LEAST_BULGE } from './arrangement.js';
 import { combine, type Region } from './boolean.js';
 import {
   along,
@@ -111,6 +112,7 @@ interface Enclosure {
   readonly edges: readonly Edge[];
   readonly area: number;
   readonly bounds: Bounds;
+  readonly isFilled: boolean;
 }
 
 /** Whether one outline lies within another, or on it. It is probed `slack` inside each of its edges. */
@@ -128,15 +130,20 @@ function liesWithin(inner: Enclosure, outer: Enclosure, slack: number): boolean 
 /**
  * The contours of an `outline` shape for the closed outlines of a drawing, none of which crosses
  * itself. One within another is a hole, those that overlap join, and one drawn twice counts once.
+ * Those that are `filled` are never holes.
  */
-export function nestOutlines(outlines: Outlines): (readonly Vertex[])[] {
-  const slack = (PATTERN_RESOLUTION * sizeOf(extentOf(outlines))) / 10;
-  const enclosures = outlines
-    .map((given): Enclosure => {
+export function nestOutlines(outlines: Outlines, filled: Outlines = []): (readonly Vertex[])[] {
+  const slack = (PATTERN_RESOLUTION * sizeOf(extentOf([...outlines, ...filled]))) / 10;
+  const enclosures = [...outlines, ...filled]
+    .map((drawn, index): Enclosure => {
+      const given = drawn.map((one) =>
+        Math.abs(one.bulge) < LEAST_BULGE ? { ...one, bulge: 0 } : one,
+      );
       const area = areaOf(edgesThrough(given));
       const outline = area < 0 ? reversed(given) : given;
       const edges = edgesThrough(outline).filter(({ from, to }) => String(from) !== String(to));
-      return { outline, edges, area: Math.abs(area), bounds: boundsOf(edges, METRE_AXES) };
+      const [bounds, isFilled] = [boundsOf(edges, METRE_AXES), index >= outlines.length];
+      return { outline, edges, area: Math.abs(area), bounds, isFilled };
     })
     .filter(({ area }) => area > slack * slack)
     .sort((a, b) => b.area - a.area);
@@ -144,7 +151,7 @@ export function nestOutlines(outlines: Outlines): (readonly Vertex[])[] {
   for (const enclosure of enclosures) {
     const parent = kept.findLast((other) => liesWithin(enclosure, other.enclosure, slack));
     if (parent && liesWithin(parent.enclosure, enclosure, slack)) continue;
-    kept.push({ enclosure, isHole: parent !== undefined && !parent.isHole });
+    kept.push({ enclosure, isHole: parent !== undefined && !parent.isHole && !enclosure.isFilled });
   }
   const directed = kept.map(({ enclosure: { outline }, isHole }) =>
     isHole ? reversed(outline) : outline,

@@ -3,15 +3,34 @@ import { InputError } from '@fss-stack/core';
 /** Windows-1252 from 0x80 to 0x9f, where it differs from Latin-1. Some Node versions decode these wrongly. */
 const WINDOWS_1252 = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
 
-const SIGNATURES: readonly (readonly [start: readonly number[], what: string])[] = [
-  [[0x50, 0x4b, 0x03, 0x04], 'a zip archive or an Excel workbook'],
-  [[0xd0, 0xcf, 0x11, 0xe0], 'an Excel or Word file'],
-  [[0x1f, 0x8b], 'a gzip archive'],
-  [[0x25, 0x50, 0x44, 0x46, 0x2d], 'a PDF file'],
-  [[0x7b, 0x5c, 0x72, 0x74, 0x66], 'rich text (RTF)'],
-  [[0xff, 0xfe, 0x00, 0x00], 'UTF-32'],
-  [[0x00, 0x00, 0xfe, 0xff], 'UTF-32'],
-];
+/** The Windows code pages that `TextDecoder` does not know as `windows-N`. */
+const EAST_ASIAN_PAGES: Readonly<Record<number, string | undefined>> = {
+  932: 'shift_jis',
+  936: 'gbk',
+  949: 'euc-kr',
+  950: 'big5',
+};
+
+/** A DXF drawing from before AutoCAD 2007 (AC1021) is in the code page that its header names. */
+const DXF_CODE_PAGE =
+  /\$ACADVER\s+1\s+AC10[01]\d\s[^]*?\$DWGCODEPAGE\s+3\s+ANSI_(874|93[26]|949|950|125[013-8])\s/i;
+const DXF_HEADER_LENGTH = 4096;
+
+const SIGNATURES: readonly (readonly [start: readonly number[], what: string, saveAs?: string])[] =
+  [
+    [
+      [...'AutoCAD Binary DXF'].map((letter) => letter.charCodeAt(0)),
+      'a binary DXF drawing',
+      'ASCII DXF',
+    ],
+    [[0x50, 0x4b, 0x03, 0x04], 'a zip archive or an Excel workbook'],
+    [[0xd0, 0xcf, 0x11, 0xe0], 'an Excel or Word file'],
+    [[0x1f, 0x8b], 'a gzip archive'],
+    [[0x25, 0x50, 0x44, 0x46, 0x2d], 'a PDF file'],
+    [[0x7b, 0x5c, 0x72, 0x74, 0x66], 'rich text (RTF)'],
+    [[0xff, 0xfe, 0x00, 0x00], 'UTF-32'],
+    [[0x00, 0x00, 0xfe, 0xff], 'UTF-32'],
+  ];
 
 function startsWith(bytes: Uint8Array, start: readonly number[]): boolean {
   return start.every((byte, index) => bytes[index] === byte);
@@ -32,14 +51,21 @@ function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return undefined;
 }
 
+/** Bytes in a Windows code page. */
+export function decodeCodePage(bytes: Uint8Array, page: number): string {
+  return new TextDecoder(EAST_ASIAN_PAGES[page] ?? `windows-${page}`).decode(bytes);
+}
+
 function decodeBytes(bytes: Uint8Array): string {
   const order = utf16Order(bytes);
   if (order) return new TextDecoder(order).decode(bytes);
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    // One damaged byte in UTF-8 must not garble the rest. Windows-1252 is seldom valid UTF-8.
     const lenient = new TextDecoder().decode(bytes);
+    const page = DXF_CODE_PAGE.exec(lenient.slice(0, DXF_HEADER_LENGTH))?.[1];
+    if (page) return decodeCodePage(bytes, Number(page));
+    // One damaged byte in UTF-8 must not garble the rest. Windows-1252 is seldom valid UTF-8.
     const letters = lenient.slice(0, 100_000).match(/[\u0080-\uffff]/g) ?? [];
     const damaged = letters.filter((letter) => letter === '\ufffd').length;
     if (2 * damaged < letters.length || startsWith(bytes, [0xef, 0xbb, 0xbf])) return lenient;
@@ -61,7 +87,8 @@ export function looksGarbled(text: string): boolean {
 export function decodeText(bytes: Uint8Array): string {
   const known = SIGNATURES.find(([start]) => startsWith(bytes, start));
   if (known) {
-    throw new InputError('not-text', `The file is ${known[1]}. Save it as plain text in UTF-8.`);
+    const [, what, saveAs = 'plain text in UTF-8'] = known;
+    throw new InputError('not-text', `The file is ${what}. Save it as ${saveAs}.`);
   }
   let text = decodeBytes(bytes);
   if (text.includes('\0')) {

@@ -10,6 +10,11 @@ const DEEPEST_HALVING = 14;
 const HIGHEST_DEGREE = 25;
 /** A difference that rounding alone can make, as a share of a curve's size. */
 const ROUNDING = 1e-9;
+/** A whole turn in radians, written with few digits, may be too long by this share. */
+const TURN_ROUNDING = 1e-4;
+/** Seen from above, a curve on this slope is shorter by 0.005 %. */
+const STEEPEST_SLOPE = 0.01;
+const NOT_FLAT = 'is not in the xy plane. Turn the drawing into that plane.';
 
 /** An affine map from an entity's coordinates to the drawing's. */
 export type Placement = (point: Point) => Point;
@@ -87,7 +92,19 @@ function placedEdges(edges: readonly Edge[], place: Placement): Edge[] {
 function facing(entity: DxfRecord): number {
   const [x, y, z] = [entity.number(210, 0), entity.number(220, 0), entity.number(230, 1)];
   if (Math.hypot(x, y) < 1e-6 * Math.abs(z)) return Math.sign(z);
-  return entity.fail('not-flat', 'is not in the xy plane. Turn the drawing into that plane.');
+  return entity.fail('not-flat', NOT_FLAT);
+}
+
+/** Refuses an entity whose points are in space, and on a slope. An upright line is only a point. */
+function requireLevel(entity: DxfRecord, records: readonly DxfRecord[] = [entity]): void {
+  const [width, depth, height] = [10, 20, 30].map((code) => {
+    // A line has its end in the next group, where a spline has its fit points.
+    const codes = entity.type === 'LINE' ? [code, code + 1] : [code];
+    const values = records.flatMap((record) => codes.flatMap((each) => record.numbers(each)));
+    return values.reduce((most, value) => Math.max(most, Math.abs(value - values[0])), 0);
+  });
+  const slope = height / Math.hypot(width, depth);
+  if (slope > STEEPEST_SLOPE && slope < 1 / STEEPEST_SLOPE) entity.fail('not-flat', NOT_FLAT);
 }
 
 /** The placement of an entity that has coordinates of its own, as all but a few do. */
@@ -117,8 +134,8 @@ function requireNoWidth(entity: DxfRecord): void {
 /** The angle from one to another anticlockwise: over 0, and at most a whole turn. */
 function sweepBetween(start: number, end: number, turn: number): number {
   const sweep = (((end - start) % turn) + turn) % turn;
-  // A whole turn in radians is often written with few digits, and so a little too long.
-  return sweep < 1e-6 * turn ? turn : sweep;
+  const isWhole = sweep < (end - start > turn / 2 ? TURN_ROUNDING : ROUNDING) * turn;
+  return isWhole ? turn : sweep;
 }
 
 function circular(entity: DxfRecord, place: Placement, startDeg: number, endDeg: number): Edge[] {
@@ -145,6 +162,7 @@ function spline(entity: DxfRecord, place: Placement): Edge[] {
     const fix = 'Convert it to control points or to a polyline.';
     entity.fail('unsupported-entity', `has only fit points, which leave its curve open. ${fix}`);
   }
+  requireLevel(entity);
   const weights = entity.numbers(41);
   const isSound =
     Number.isInteger(degree) &&
@@ -184,12 +202,14 @@ function spline(entity: DxfRecord, place: Placement): Edge[] {
 
 /** The edges of each kind of entity that has a curve, in the drawing's coordinates. */
 export const CURVES: Readonly<Record<string, (entity: DxfRecord, place: Placement) => Edge[]>> = {
-  LINE: (entity, place) =>
-    placedEdges(chain([pointOf(entity, 10), pointOf(entity, 11)], [], false), place),
+  LINE: (entity, place) => {
+    requireLevel(entity);
+    return placedEdges(chain([pointOf(entity, 10), pointOf(entity, 11)], [], false), place);
+  },
   CIRCLE: (entity, place) => circular(entity, place, 0, 360),
   ARC: (entity, place) => {
     const [start, end] = [entity.number(50), entity.number(51)];
-    return start === end ? [] : circular(entity, place, start, end);
+    return Math.abs(end - start) < 360 * ROUNDING ? [] : circular(entity, place, start, end);
   },
   LWPOLYLINE: (entity, place) => {
     requireNoWidth(entity);
@@ -205,6 +225,7 @@ export const CURVES: Readonly<Record<string, (entity: DxfRecord, place: Placemen
     requireNoWidth(entity);
     // A smoothed polyline also lists its control points, which are not on it.
     const vertices = entity.children.filter((vertex) => !vertex.has(16));
+    if (entity.has(8)) requireLevel(entity, vertices);
     const points = vertices.map((vertex) => pointOf(vertex, 10));
     const edges = chain(
       points,

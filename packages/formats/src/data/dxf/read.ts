@@ -1,7 +1,8 @@
 // Reads the closed outlines of a DXF drawing as one shape.
 
 import { LIMITS, outlineShape, type OutlineShape, type Point } from '@fss-stack/core';
-import { distance, PATTERN_RESOLUTION, pointAt, type Edge } from '@fss-stack/core/internal';
+import { distance, nestOutlines, PATTERN_RESOLUTION } from '@fss-stack/core/internal';
+import { pointAt, type Edge } from '@fss-stack/core/internal';
 import { FileLog, type Remarks } from '../common/errors.js';
 import { CURVE_ERROR, CURVES, ownAxes, type Placement } from './curves.js';
 import { type DxfDrawing, type DxfRecord, parseDxf } from './records.js';
@@ -93,10 +94,16 @@ function strokesOf(drawing: DxfDrawing, chosen: string | undefined, log: FileLog
       // What a block has on layer 0 takes the layer on which the block is inserted.
       const own = entity.text(8) ?? '0';
       const layer = own === '0' ? parent : own;
+      const key = layer.toUpperCase();
+      const isChosen = key === chosen?.toUpperCase();
       if (entity.type === 'INSERT') {
+        if (drawing.frozenLayers.has(key) && !isChosen) continue;
         const name = entity.text(2) ?? '';
         const block = drawing.blocks.get(name.toUpperCase());
-        if (!block || block.has(4))
+        const isExternal = block?.has(4);
+        // Another file brings its own layers, so it is on the chosen one only if it is inserted there.
+        if (isExternal && chosen !== undefined && !isChosen) continue;
+        if (!block || isExternal)
           return entity.fail(
             'missing-block',
             `needs the block "${name}", which is not in the file.`,
@@ -109,9 +116,7 @@ function strokesOf(drawing: DxfDrawing, chosen: string | undefined, log: FileLog
         continue;
       }
       layers.add(layer);
-      const key = layer.toUpperCase();
-      if (chosen === undefined ? drawing.hiddenLayers.has(key) : key !== chosen.toUpperCase())
-        continue;
+      if (chosen === undefined ? drawing.hiddenLayers.has(key) : !isChosen) continue;
       if (!Object.hasOwn(CURVES, entity.type)) unread.add(entity.type);
       const edges = unread.has(entity.type) ? [] : CURVES[entity.type](entity, place);
       if (edges.length > 0) strokes.push({ edges, entity, layer });
@@ -235,7 +240,10 @@ export function readDxf(
   const drawing = parseDxf(text, log);
   const unit = choice.unit ?? DRAWING_UNITS[drawing.unitCode];
   if (unit === undefined) {
-    const cause = 'the drawing does not say in which unit it is.';
+    const cause =
+      drawing.unitCode === 0
+        ? 'the drawing does not say in which unit it is.'
+        : `the drawing's $INSUNITS is ${drawing.unitCode}, which is no unit for a sheet.`;
     throw log.error('missing-unit', `${cause} Add it beside the file's name, as in "unit: mm".`);
   }
   const strokes = strokesOf(drawing, choice.layer, log);
@@ -246,12 +254,21 @@ export function readDxf(
     const values = points.map((point) => point[axis]);
     return values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
   });
-  const outlines = closedChains(strokes, PATTERN_RESOLUTION * Math.max(width, height))
-    .filter((edges) => edges.length > 1)
-    .map((edges) =>
-      edges.map(({ from, bulge }) => ({ x: from[0] * unit.scale, y: from[1] * unit.scale, bulge })),
-    );
-  const shape = outlineShape(outlines, fileName);
+  const outlinesOf = (some: readonly Stroke[]): OutlineShape['contours'] =>
+    closedChains(some, PATTERN_RESOLUTION * Math.max(width, height))
+      .filter((edges) => edges.length > 1)
+      .map((edges) =>
+        edges.map(({ from, bulge }) => ({
+          x: from[0] * unit.scale,
+          y: from[1] * unit.scale,
+          bulge,
+        })),
+      );
+  const outlines = outlinesOf(strokes.filter(({ entity }) => entity.type !== 'SOLID'));
+  const filled = outlinesOf(strokes.filter(({ entity }) => entity.type === 'SOLID'));
+  const checked = outlineShape([...outlines, ...filled], fileName);
+  const shape =
+    filled.length > 0 ? { ...checked, contours: nestOutlines(outlines, filled) } : checked;
   if (shape.contours.length === 0) throw log.error('no-outline', 'the outlines enclose no area.');
 
   const across = `${Number(Math.max(width, height).toPrecision(2))} ${unit.name}`;

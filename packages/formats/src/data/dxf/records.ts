@@ -2,7 +2,23 @@
 // and a value, which code 0 divides into records. The libraries at hand drop a circle's extrusion,
 // a spline's weights and every entity that they do not know, each of which changes the metal.
 
+import { decodeCodePage } from '../../text/decode.js';
 import { type FileLog, quoted } from '../common/errors.js';
+
+/** The code page that each digit after `\M+` stands for. */
+const MULTIBYTE_PAGES: Readonly<Record<string, number>> = { 1: 932, 2: 950, 3: 949, 5: 936 };
+
+/** A letter that the file's code page lacks is written as `\U+` or `\M+` and its number. */
+function unescaped(value: string): string {
+  return value.replace(
+    /\\(?:U\+|M\+([1235]))([\dA-F]{4})/gi,
+    (_, page: string | undefined, hex: string) => {
+      const code = parseInt(hex, 16);
+      if (page === undefined) return String.fromCharCode(code);
+      return decodeCodePage(Uint8Array.of(code >> 8, code & 0xff), MULTIBYTE_PAGES[page]);
+    },
+  );
+}
 
 /** An entity, a table entry or a block's head. */
 export class DxfRecord {
@@ -54,7 +70,10 @@ export class DxfRecord {
 export interface DxfDrawing {
   /** The header's $INSUNITS, or 0. */
   readonly unitCode: number;
+  /** Those that are frozen or turned off. */
   readonly hiddenLayers: ReadonlySet<string>;
+  /** These also hide the whole of a block that is inserted on them. */
+  readonly frozenLayers: ReadonlySet<string>;
   readonly blocks: ReadonlyMap<string, DxfRecord>;
   readonly entities: readonly DxfRecord[];
 }
@@ -76,7 +95,7 @@ function recordsOf(text: string, log: FileLog): DxfRecord[] {
       );
     }
     const [code, value] = [Number(lines[i]), lines[i + 1].trim()];
-    if (code !== 0) records.at(-1)?.tags.push([code, value]);
+    if (code !== 0) records.at(-1)?.tags.push([code, unescaped(value)]);
     else if (value.toUpperCase() === 'EOF') return records;
     else records.push(new DxfRecord(value.toUpperCase(), i + 2, log));
   }
@@ -87,7 +106,8 @@ function recordsOf(text: string, log: FileLog): DxfRecord[] {
 
 /** Divides a DXF file into its header, layers, blocks and entities. */
 export function parseDxf(text: string, log: FileLog): DxfDrawing {
-  const [hiddenLayers, blocks] = [new Set<string>(), new Map<string, DxfRecord>()];
+  const [hiddenLayers, frozenLayers] = [new Set<string>(), new Set<string>()];
+  const blocks = new Map<string, DxfRecord>();
   const entities: DxfRecord[] = [];
   let unitCode = 0;
   let list: DxfRecord[] | undefined;
@@ -102,6 +122,7 @@ export function parseDxf(text: string, log: FileLog): DxfDrawing {
     } else if (record.type === 'LAYER') {
       // Frozen, or turned off by a negative colour.
       if (record.has(1) || record.number(62, 0) < 0) hiddenLayers.add(name());
+      if (record.has(1)) frozenLayers.add(name());
     } else if (record.type === 'BLOCK') {
       blocks.set(name(), record);
       list = record.children;
@@ -109,5 +130,5 @@ export function parseDxf(text: string, log: FileLog): DxfDrawing {
     else if (record.type === 'VERTEX') list?.at(-1)?.children.push(record);
     else if (record.type !== 'SEQEND') list?.push(record);
   }
-  return { unitCode, hiddenLayers, blocks, entities };
+  return { unitCode, hiddenLayers, frozenLayers, blocks, entities };
 }
