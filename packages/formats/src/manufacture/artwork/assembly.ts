@@ -128,14 +128,16 @@ function partsOn(sheet: Sheet, drawn: DrawnLayer, { panel, etch }: Board): Part[
 
 const rounded = (value: number): number => Number(decimal(value));
 
-/** The face of its board that a sheet lies on: one that looks into air or foam, the top if both do. */
+/** The face of its board that a sheet lies on: one that looks into air or foam, and air rather than foam. */
 function sideOf({ layers, exit }: Stack, index: number): 'Top' | 'Bottom' | 'Inner' {
-  const isOpen = (beyond: Stack['layers'], outside: boolean): boolean => {
+  const permittivityOf = (beyond: Stack['layers'], outside: number): number => {
     const next = beyond.find((layer) => layer.kind === 'slab' && layer.thickness > 0);
-    return next?.kind === 'slab' ? next.permittivity < SPACER_PERMITTIVITY : outside;
+    return next?.kind === 'slab' ? next.permittivity : outside;
   };
-  if (isOpen(layers.slice(0, index).reverse(), true)) return 'Top';
-  return isOpen(layers.slice(index + 1), exit !== 'ground') ? 'Bottom' : 'Inner';
+  const above = permittivityOf(layers.slice(0, index).reverse(), 1);
+  const below = permittivityOf(layers.slice(index + 1), exit === 'ground' ? Infinity : 1);
+  if (Math.min(above, below) >= SPACER_PERMITTIVITY) return 'Inner';
+  return above <= below ? 'Top' : 'Bottom';
 }
 
 /** The table for assembly as CSV, with a row for each part on the panel. A stack with no loads has none. */

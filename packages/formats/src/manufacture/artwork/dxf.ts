@@ -4,7 +4,7 @@ import type { Point, Vertex } from '@fss-stack/core';
 import { plane } from '@fss-stack/core/internal';
 import { copiesIn, inArrayAxes } from './arrays.js';
 import { movedOutlines } from './elements.js';
-import { decimal } from './layout.js';
+import { decimal, decimalStep } from './layout.js';
 import type { ArtworkWriter, LayerLabel, Layout, NestedOutline, Polygon } from './layout.js';
 
 /** Group codes and their values, in turn. */
@@ -73,7 +73,7 @@ function dxfLayer({ panel, solid, arrays, marks }: Layout, label: LayerLabel): s
     // An array turns as a whole with its block.
     const degrees = (Math.atan2(direction[1], direction[0]) * 180) / Math.PI;
     const turn = degrees === 0 ? [] : [50, precise(degrees)];
-    const counts = [70, columns, 71, rows, 44, decimal(pitch), 45, decimal(rowPitch)];
+    const counts = [70, columns, 71, rows, 44, decimalStep(pitch), 45, decimalStep(rowPitch)];
     return [0, 'INSERT', 8, name, 2, block, ...point(first), ...turn, ...counts];
   });
   const entities = [

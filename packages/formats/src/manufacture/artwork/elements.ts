@@ -1,7 +1,7 @@
 // Sorts the boundary of a sheet into what a panel can hold whole: separate elements, and strips.
 
 import { InputError, unitCellOf } from '@fss-stack/core';
-import type { Lattice, Point, Sheet, UnitCell } from '@fss-stack/core';
+import type { Contour, Lattice, Point, Sheet, UnitCell } from '@fss-stack/core';
 import { edgesOf, edgesThrough, latticePoint, plane } from '@fss-stack/core/internal';
 import { pointAt, reciprocalLattice, reducedLattice, SHEET_KINDS } from '@fss-stack/core/internal';
 import type { Edge } from '@fss-stack/core/internal';
@@ -16,6 +16,8 @@ const { minus, plus, times } = plane;
 const PROBE = 0.381966;
 /** Distances that differ by less than this, in millimetres, are equal. */
 const TIE = 1e-6;
+/** Corners that only rounding parts are closer than this, in millimetres. */
+const SAME_CORNER = 1e-9;
 /** The end of a strip keeps this share of the narrowest feature away from any hole in the strip. */
 const END_CLEARANCE = 0.45;
 
@@ -60,7 +62,50 @@ function inMillimetres(cell: UnitCell): UnitCell {
       vertices: plane.placed(vertices, [MILLIMETRES, 0], [0, 0]),
       wrap,
     })),
+    pinches: cell.pinches.map((pinch) => times(pinch, MILLIMETRES)),
   };
+}
+
+/** A contour in two parts, if it passes through one of its corners twice. */
+function partedAtPinch({ vertices, wrap }: Contour, lattice: Lattice): Contour[] | undefined {
+  const advance = latticePoint(lattice, ...wrap);
+  // The odd offset keeps a round length from lying between two keys.
+  const keyOf = (point: Point): string =>
+    point.map((at) => Math.round(at / SAME_CORNER + PROBE)).join();
+  const seen = new Map<string, number>();
+  for (const [end, { x, y }] of vertices.entries()) {
+    const loopStart = seen.get(keyOf([x, y]));
+    const start = loopStart ?? seen.get(keyOf(minus([x, y], advance)));
+    seen.set(keyOf([x, y]), end);
+    if (start === undefined) continue;
+    const [before, between, after] = [
+      vertices.slice(0, start),
+      vertices.slice(start, end),
+      vertices.slice(end),
+    ];
+    // Either a loop lies between the two, or a whole period of an endless contour does.
+    const [loop, rest] =
+      loopStart === undefined
+        ? [[...after, ...plane.placed(before, [1, 0], advance)], between]
+        : [between, [...before, ...after]];
+    return [
+      { vertices: loop, wrap: [0, 0] },
+      { vertices: rest, wrap },
+    ];
+  }
+  return undefined;
+}
+
+/** Some contours of a cell, in parts of which none touches itself, as Gerber demands. Two may touch each other. */
+function simpleContours(given: readonly Contour[], cell: UnitCell): readonly Contour[] {
+  if (cell.pinches.length === 0) return given;
+  const [pending, contours]: Contour[][] = [[...given], []];
+  for (const contour of pending) {
+    const parts = partedAtPinch(contour, cell.lattice);
+    if (parts) pending.push(...parts);
+    else contours.push(contour);
+  }
+  return contours;
 }
 
 /** The lattice vector that brings the middle of some outlines nearest to the origin. */
@@ -118,9 +163,10 @@ function familiesOf({ contours, lattice }: UnitCell): Family[] {
 function stripElement(
   strip: Strip,
   holes: readonly Family[],
-  lattice: Lattice,
+  cell: UnitCell,
   clearance: number,
 ): StripElement {
+  const { lattice } = cell;
   const { advance, cut } = strip;
   const period = stripOutline(strip, 1);
   const home = towardsOrigin([{ vertices: period, depth: 0 }], lattice);
@@ -150,8 +196,10 @@ function stripElement(
         .filter(({ cuts }) => cuts.every((k) => at + k !== 0 && at + k !== periods))
         .flatMap((hole) => movedOutlines(hole.outlines, times(advance, at))),
     );
-    const whole = { vertices: stripOutline(strip, periods), depth: 0 };
-    return movedOutlines([whole, ...within.flat()], home);
+    // The two sides of a strip may touch.
+    const whole: Contour = { vertices: stripOutline(strip, periods), wrap: [0, 0] };
+    const parts = simpleContours([whole], cell).map(({ vertices }) => ({ vertices, depth: 0 }));
+    return movedOutlines([...parts, ...within.flat()], home);
   };
   return { advance, outlines, endsAcrossHole: own.some(({ cuts }) => cuts.length > 0) };
 }
@@ -159,7 +207,8 @@ function stripElement(
 /** The elements of a sheet that has both metal and gaps. */
 export function elementsOf(sheet: Sheet, field: string): CellElements {
   const { figure, narrowestFeature } = SHEET_KINDS[sheet.kind];
-  const cell = inMillimetres(unitCellOf({ ...sheet, shift: [0, 0] }));
+  const traced = inMillimetres(unitCellOf({ ...sheet, shift: [0, 0] }));
+  const cell = { ...traced, contours: simpleContours(traced.contours, traced) };
   const { lattice } = cell;
   const narrowest = Math.min(
     narrowestFeature(sheet) * MILLIMETRES,
@@ -171,7 +220,7 @@ export function elementsOf(sheet: Sheet, field: string): CellElements {
   const holes = hasStrips ? families.filter(({ isDrawn }) => !isDrawn) : [];
   const holeEdges = holes.flatMap(({ edges }) => edges);
   const strips = stripsOf(cell, holeEdges, clearance).map((strip) => {
-    if (strip) return stripElement(strip, holes, lattice, clearance);
+    if (strip) return stripElement(strip, holes, cell, clearance);
     const message = `${field} has an endless strip with no straight way across it, at which it could end.`;
     throw new InputError('invalid-artwork', message, field);
   });

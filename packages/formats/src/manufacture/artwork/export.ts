@@ -1,8 +1,9 @@
-import { InputError, isPatterned, isSheet, validateStack } from '@fss-stack/core';
+import { InputError, isPatterned, isSheet, unitCellOf, validateStack } from '@fss-stack/core';
 import type { Layer, Sheet, Stack, Warning } from '@fss-stack/core';
 import { cellArea, layerName, pointContactWarning, SHEET_KINDS } from '@fss-stack/core/internal';
 import { withGaps } from '../../rendering/cell-outlines.js';
 import { lengthUnitOf } from '../../rendering/describe.js';
+import { formatQuantity } from '../../units/quantity.js';
 import { arrayOf, centredOrigin, filledPanel, flattened } from './arrays.js';
 import { assemblyTable } from './assembly.js';
 import { dxf } from './dxf.js';
@@ -141,6 +142,22 @@ function undrawnWarnings(stack: Stack): Warning[] {
   return [{ code: 'no-artwork', message, layers }];
 }
 
+function fineFeatureWarnings(
+  drawn: readonly DrawnLayer[],
+  { accuracy = 0 }: ArtworkWriter,
+): Warning[] {
+  const layers = drawn
+    .filter(
+      ({ sheet, filled }) => filled && SHEET_KINDS[sheet.kind].narrowestFeature(sheet) < accuracy,
+    )
+    // Metal that touches at a point has a warning of its own.
+    .filter(({ sheet }) => unitCellOf(sheet).pinches.length === 0)
+    .map(({ index }) => index);
+  if (layers.length === 0) return [];
+  const message = `Layer ${layers.map((index) => index + 1).join(', ')} has features below ${formatQuantity(accuracy, 'length')}, which a reader of this format need not keep. Ask the manufacturer, or export DXF.`;
+  return [{ code: 'fine-features', message, layers }];
+}
+
 /** One file for each metal layer of a panel, the stack-up table as CSV, and with loads a table for assembly. */
 export function exportArtwork(stack: Stack, options: ArtworkOptions): Artwork {
   validateStack(stack);
@@ -183,7 +200,12 @@ export function exportArtwork(stack: Stack, options: ArtworkOptions): Artwork {
   files.push({ name: `${stem}-stackup.csv`, text: stackUpTable(stack, drawn, notes) });
   return {
     files,
-    warnings: [...undrawnWarnings(stack), ...pointContactWarning(stack), ...warnings],
+    warnings: [
+      ...undrawnWarnings(stack),
+      ...pointContactWarning(stack),
+      ...fineFeatureWarnings(drawn, writer),
+      ...warnings,
+    ],
   };
 }
 

@@ -1,11 +1,10 @@
 // Ucamco's Gerber Layer Format. Attributes stand in `#@!` comments, which older readers pass over.
 
 import type { Point, Vertex } from '@fss-stack/core';
-import { circleOf, distance, edgesThrough } from '@fss-stack/core/internal';
-import { lengthOf, plane, sweepOf } from '@fss-stack/core/internal';
+import { circleOf, distance, edgesThrough, plane } from '@fss-stack/core/internal';
 import type { Edge } from '@fss-stack/core/internal';
 import { copiesIn, placesOf } from './arrays.js';
-import { checkCorners, decimal, fileFunction } from './layout.js';
+import { checkCorners, decimal, decimalStep, fileFunction } from './layout.js';
 import type { ArtworkWriter, LayerLabel, Layout, PanelArray, Polygon } from './layout.js';
 
 // Lengths are in millimetres.
@@ -43,14 +42,11 @@ const verticesOf = (polygon: Polygon): Vertex[] => polygon.map((point) => plane.
 /** An edge as straight lines and arcs that every reader takes alike. */
 function segmentsOf(edge: Edge): Edge[] {
   if (edge.bulge === 0) return [edge];
-  const isFlat = circleOf(edge).radius > LARGEST_RADIUS;
-  const sweep = Math.abs(sweepOf(edge));
-  const largest = isFlat ? Math.sqrt((8 * CHORD_ERROR * sweep) / lengthOf(edge)) : Math.PI / 2;
-  return plane
-    .divided(edge, largest)
-    .map((part) =>
-      isFlat || distance(part.from, part.to) < SHORTEST_ARC ? { ...part, bulge: 0 } : part,
-    );
+  const { radius } = circleOf(edge);
+  const arcs = plane.divided(edge, Math.PI / 2);
+  if (radius <= LARGEST_RADIUS && distance(arcs[0].from, arcs[0].to) >= SHORTEST_ARC) return arcs;
+  const chords = plane.divided(edge, Math.min(Math.PI / 2, Math.sqrt((8 * CHORD_ERROR) / radius)));
+  return chords.map((chord) => ({ ...chord, bulge: 0 }));
 }
 
 /** It starts and ends in the mode for straight lines. */
@@ -59,6 +55,8 @@ function contour(vertices: readonly Vertex[], at: Point = [0, 0]): string {
   const lines = [`${coordinates(edges[0].from)}D02*`];
   let mode = 'G01*';
   for (const edge of edges) {
+    // A contour may have no draw of zero length.
+    if (coordinates(edge.from) === coordinates(edge.to)) continue;
     const wanted = edge.bulge === 0 ? 'G01*' : edge.bulge < 0 ? 'G02*' : 'G03*';
     if (wanted !== mode) lines.push((mode = wanted));
     const center = edge.bulge === 0 ? '' : offsets(plane.minus(circleOf(edge).center, edge.from));
@@ -132,7 +130,11 @@ function layer({ panel, solid, arrays, marks }: Layout, label: LayerLabel): stri
     }
     const block = level.map((vertices) => region(vertices, first));
     if (block.length === 0 || copiesIn(array) === 1) return block;
-    return [`%SRX${columns}Y${rows}I${decimal(pitch)}J${decimal(rowPitch)}*%`, ...block, '%SR*%'];
+    return [
+      `%SRX${columns}Y${rows}I${decimalStep(pitch)}J${decimalStep(rowPitch)}*%`,
+      ...block,
+      '%SR*%',
+    ];
   };
   const cells = [...new Set(arrays.map(({ outlines }) => outlines))].flat();
   const levels = cells.reduce((most, { depth }) => Math.max(most, depth + 1), 0);
@@ -157,6 +159,8 @@ function layer({ panel, solid, arrays, marks }: Layout, label: LayerLabel): stri
 export const gerber: ArtworkWriter = {
   extension: 'gbr',
   legend: 'Dark is metal',
+  // A reader may move each point by half of this.
+  accuracy: 1e-6,
   layer,
   outline: {
     extension: 'gko',

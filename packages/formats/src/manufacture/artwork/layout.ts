@@ -81,6 +81,11 @@ export function decimal(millimetres: number): string {
   return String(Number(millimetres.toFixed(6)));
 }
 
+/** The step of an array in millimetres, with digits enough to put its last copy within a nanometre. */
+export function decimalStep(millimetres: number): string {
+  return String(Number(millimetres.toFixed(11)));
+}
+
 export function checkPanel({ width, height }: PanelSize): void {
   if ([width, height].every((side) => side > 0 && side <= ARTWORK_LIMITS.panelSide)) return;
   const message = `Each side of the panel must be above 0 and at most ${ARTWORK_LIMITS.panelSide} m, not ${width} m by ${height} m.`;
@@ -160,6 +165,8 @@ export interface ArtworkWriter {
   readonly extension: string;
   /** How to tell metal in its files, for the stack-up table. */
   readonly legend: string;
+  /** In metres, where the format promises nothing of narrower features. */
+  readonly accuracy?: number;
   readonly layer: (layout: Layout, label: LayerLabel) => string;
   /** Where the format keeps the panel's outline in a file of its own. */
   readonly outline?: { readonly extension: string; readonly write: (panel: Polygon) => string };

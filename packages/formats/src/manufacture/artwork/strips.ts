@@ -4,7 +4,7 @@ import type { Point, UnitCell, Vertex } from '@fss-stack/core';
 import { cellArea, distance, edgesOf, latticePoint, nearestOn } from '@fss-stack/core/internal';
 import { PATTERN_RESOLUTION, plane, pointAt, sweepOf, tangentAt } from '@fss-stack/core/internal';
 import type { Edge } from '@fss-stack/core/internal';
-import { imageSearch } from '../edges.js';
+import { edgeAt, imageSearch } from '../edges.js';
 
 const { along, dot, movedEdge, shareAt, times } = plane;
 
@@ -61,6 +61,16 @@ function chainFrom(edges: readonly Edge[], advance: Point, place: Place, snap: n
   ];
 }
 
+/** Whether a direction leads to the left of a periodic chain from its start, which may be a corner. */
+function leadsInwards(chain: readonly Edge[], direction: Point): boolean {
+  const ahead = tangentAt(chain[0], 0);
+  const back = times(tangentAt(chain[chain.length - 1], 1), -1);
+  const [turn, corner] = [direction, back].map(
+    (to) => (plane.angleBetween(ahead, to) + 2 * Math.PI) % (2 * Math.PI),
+  );
+  return turn > ROUNDING && turn < corner - ROUNDING;
+}
+
 /** Places spread along a chain, and those at which it crosses the cell's border. */
 function trialPlaces(edges: readonly Edge[], advance: Point): Place[] {
   const stride = Math.ceil(edges.length / TRIALS);
@@ -79,7 +89,7 @@ function trialPlaces(edges: readonly Edge[], advance: Point): Place[] {
  * be. A strip across which no straight cut was found is undefined.
  */
 export function stripsOf(
-  { contours, lattice }: UnitCell,
+  { contours, lattice, pinches }: UnitCell,
   holes: readonly Edge[],
   clearance: number,
 ): (Strip | undefined)[] {
@@ -91,7 +101,11 @@ export function stripsOf(
   const advance = advances[isForward.indexOf(true)];
   const chains = endless.map((contour) => edgesOf(contour, lattice));
   const sides = chains.flatMap((edges, chain) => edges.map((edge, at) => ({ edge, chain, at })));
-  const [nearSides, nearHoles] = [sides.map(({ edge }) => edge), holes].map((edges) =>
+  const [nearSides, nearHoles, nearPinches] = [
+    sides.map(({ edge }) => edge),
+    holes,
+    pinches.map(edgeAt),
+  ].map((edges) =>
     imageSearch(
       edges.map((edge) => [edge]),
       lattice,
@@ -119,7 +133,12 @@ export function stripsOf(
       movedEdge(edge, plane.plus(hit.offset, advance)),
     );
     const cut = { from: right[0].from, to: left[left.length - 1].to, bulge: 0 };
-    return [{ advance, cut, right, left }];
+    if (!leadsInwards(right, direction) || !leadsInwards(left, times(direction, -1))) return [];
+    // At a pinch, a cut could pass from one strip into another.
+    const meetsPinch = nearPinches(cut, snap)
+      .map(({ index, offset }) => plane.plus(pinches[index], offset))
+      .some((pinch) => distance(nearestOn(cut, pinch), pinch) <= snap);
+    return meetsPinch ? [] : [{ advance, cut, right, left }];
   };
   const costOf = ({ cut }: Strip): number => {
     const periods = dot(cut.from, advance) / dot(advance, advance);

@@ -6,7 +6,7 @@ import { tag, type Markup } from '../../rendering/plot/markup.js';
 import { extent } from '../../rendering/plot/scale.js';
 import { copiesIn, inArrayAxes } from './arrays.js';
 import { movedOutlines } from './elements.js';
-import { decimal } from './layout.js';
+import { decimal, decimalStep } from './layout.js';
 import type { ArtworkWriter, LayerLabel, Layout, NestedOutline } from './layout.js';
 import type { PanelArray, Polygon } from './layout.js';
 
@@ -63,7 +63,7 @@ function cells(arrays: readonly PanelArray[], fill: string): Markup[] {
     const [ids, size] = [known.get(outlines) ?? new Map<string, string>(), pair([x.size, y.size])];
     const id = ids.get(size) ?? `cell${patterns.length > 0 ? patterns.length + 1 : ''}`;
     if (!ids.has(size)) {
-      const tile = { width: decimal(x.size), height: decimal(y.size) };
+      const tile = { width: decimalStep(x.size), height: decimalStep(y.size) };
       const cell = path(inArrayAxes(array), [x.inset, y.inset], fill);
       patterns.push(tag('pattern', { id, patternUnits: 'userSpaceOnUse', ...tile }, cell));
       known.set(outlines, ids.set(size, id));

@@ -104,3 +104,11 @@ test('the notes state the metal and its fill, and no one permittivity of a dispe
   });
   expect(text('assembly.csv')).toBe('');
 });
+
+test('parts go on the side that is open, and not into the foam that carries their sheet', () => {
+  const foam = 'slab: { thickness: 5 mm, permittivity: 1.07 }';
+  const { parts, text } = exported(layersOf(foam, dipole()));
+  expect(text('.gbr')).toContain('Copper,L2,Bot');
+  expect(parts[0].Side).toBe('Bottom');
+  expect(exported(layersOf(dipole(), foam)).parts[0].Side).toBe('Top');
+});
