@@ -48,6 +48,12 @@ describe.skipIf(!CHROMIUM)('the designer in Chromium', () => {
     server.url + writeLink({ fileName: 'sheet.yaml', text, files: {} });
   const openOn = (text: string) => openDesigner(browser, linkTo(text));
 
+  test('the page carries the licences of its own code, its worker and its fonts', () => {
+    const notices = readFileSync(join(dist, 'web/licenses.md'), 'utf8');
+    for (const name of ['preact', 'd3-scale-chromatic', 'fmin', '@fontsource-variable/inter'])
+      expect(notices).toContain(`## ${name} `);
+  });
+
   test('slide, drag a limit, optimise, undo, reload and download: `fss check` agrees', async () => {
     const ui = await openDesigner(browser, server.url);
     const { page } = ui;
