@@ -8,7 +8,7 @@ import { arrayOf, centredOrigin, filledPanel, flattened } from './arrays.js';
 import { assemblyTable } from './assembly.js';
 import { dxf } from './dxf.js';
 import { elementsOf } from './elements.js';
-import { gerber } from './gerber.js';
+import { gerber, GERBER_ACCURACY } from './gerber.js';
 import { alignmentMarks, beforeEtch, checkPanel, decimal, MILLIMETRES } from './layout.js';
 import { panelOutline, SPACER_PERMITTIVITY, type ArtworkWriter, type PanelSize } from './layout.js';
 import { stackUpTable, type DrawnLayer } from './stack-up.js';
@@ -142,19 +142,17 @@ function undrawnWarnings(stack: Stack): Warning[] {
   return [{ code: 'no-artwork', message, layers }];
 }
 
-function fineFeatureWarnings(
-  drawn: readonly DrawnLayer[],
-  { accuracy = 0 }: ArtworkWriter,
-): Warning[] {
+function fineFeatureWarnings(drawn: readonly DrawnLayer[]): Warning[] {
   const layers = drawn
     .filter(
-      ({ sheet, filled }) => filled && SHEET_KINDS[sheet.kind].narrowestFeature(sheet) < accuracy,
+      ({ sheet, filled }) =>
+        filled && SHEET_KINDS[sheet.kind].narrowestFeature(sheet) < GERBER_ACCURACY,
     )
     // Metal that touches at a point has a warning of its own.
     .filter(({ sheet }) => unitCellOf(sheet).pinches.length === 0)
     .map(({ index }) => index);
   if (layers.length === 0) return [];
-  const message = `Layer ${layers.map((index) => index + 1).join(', ')} has features below ${formatQuantity(accuracy, 'length')}, which a reader of this format need not keep. Ask the manufacturer, or export DXF.`;
+  const message = `Layer ${layers.map((index) => index + 1).join(', ')} has features below ${formatQuantity(GERBER_ACCURACY, 'length')}, which a Gerber reader need not keep. Ask the manufacturer, or export DXF.`;
   return [{ code: 'fine-features', message, layers }];
 }
 
@@ -203,7 +201,7 @@ export function exportArtwork(stack: Stack, options: ArtworkOptions): Artwork {
     warnings: [
       ...undrawnWarnings(stack),
       ...pointContactWarning(stack),
-      ...fineFeatureWarnings(drawn, writer),
+      ...(writer === gerber ? fineFeatureWarnings(drawn) : []),
       ...warnings,
     ],
   };

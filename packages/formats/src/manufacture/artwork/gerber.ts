@@ -7,7 +7,10 @@ import { copiesIn, placesOf } from './arrays.js';
 import { checkCorners, decimal, decimalStep, fileFunction } from './layout.js';
 import type { ArtworkWriter, LayerLabel, Layout, PanelArray, Polygon } from './layout.js';
 
-// Lengths are in millimetres.
+/** In metres. A reader may move each point by half of this. */
+export const GERBER_ACCURACY = 1e-6;
+
+// Other lengths are in millimetres.
 /** The format warns that a reader may take an arc whose ends are closer for a whole circle. */
 const SHORTEST_ARC = 1e-3;
 /** The centre of a flatter arc would not fit the coordinates, so chords take its place. */
@@ -159,8 +162,6 @@ function layer({ panel, solid, arrays, marks }: Layout, label: LayerLabel): stri
 export const gerber: ArtworkWriter = {
   extension: 'gbr',
   legend: 'Dark is metal',
-  // A reader may move each point by half of this.
-  accuracy: 1e-6,
   layer,
   outline: {
     extension: 'gko',

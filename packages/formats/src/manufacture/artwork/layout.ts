@@ -165,8 +165,6 @@ export interface ArtworkWriter {
   readonly extension: string;
   /** How to tell metal in its files, for the stack-up table. */
   readonly legend: string;
-  /** In metres, where the format promises nothing of narrower features. */
-  readonly accuracy?: number;
   readonly layer: (layout: Layout, label: LayerLabel) => string;
   /** Where the format keeps the panel's outline in a file of its own. */
   readonly outline?: { readonly extension: string; readonly write: (panel: Polygon) => string };
