@@ -20,14 +20,32 @@ export interface Factors {
 
 /**
  * Products of two sheets' factors, summed over the harmonics that each slot stands for, as
- * [slot][row factor][column factor], each slot padded for the product kernels.
+ * [slot][pair of factors], each slot padded for the product kernels.
  * `high` is weighted with k^power and `low` with k^(power − 2).
  */
 export interface AxisTable {
   readonly high: Float64Array;
   readonly low: Float64Array;
+  /** The place of each product in a slot, as [row factor][column factor]. Equal ones share theirs. */
+  readonly pairs: Int32Array;
+  readonly pairCount: number;
   /** The imaginary parts, which only a shift of other than half a period leaves. */
-  readonly imaginary?: AxisTable;
+  readonly imaginary: AxisTable | undefined;
+}
+
+const pairPlaces = new Map<number, Int32Array>();
+
+/** Row by row and, for a sheet with itself, from the diagonal on. */
+function placesOfPairs(rows: number, columns: number, isSelf: boolean): Int32Array {
+  const key = isSelf ? -rows : rows * columns;
+  let places = pairPlaces.get(key);
+  if (places) return places;
+  pairPlaces.set(key, (places = new Int32Array(rows * columns)));
+  for (let i = 0, pair = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++)
+      places[i * columns + j] = isSelf && j < i ? places[j * columns + i] : pair++;
+  }
+  return places;
 }
 
 /** Shares out the products at one harmonic index among the slots of a table. */
@@ -46,10 +64,18 @@ class TableBuilder {
     private readonly power: 0 | 1,
     private readonly shift: number,
   ) {
-    this.products = new Float64Array(rows.orders.length * columns.orders.length);
-    const size = slotCount(axis, count) * padded(this.products.length);
-    const empty = (): AxisTable => ({ high: new Float64Array(size), low: new Float64Array(size) });
-    this.table = Number.isInteger(2 * shift) ? empty() : { ...empty(), imaginary: empty() };
+    const pairs = placesOfPairs(rows.orders.length, columns.orders.length, rows === columns);
+    const pairCount = pairs[pairs.length - 1] + 1;
+    this.products = new Float64Array(pairCount);
+    const size = slotCount(axis, count) * padded(pairCount);
+    const empty = (imaginary?: AxisTable): AxisTable => ({
+      high: new Float64Array(size),
+      low: new Float64Array(size),
+      pairs,
+      pairCount,
+      imaginary,
+    });
+    this.table = empty(Number.isInteger(2 * shift) ? undefined : empty());
     const highest = (factors: Factors): number => Math.max(1, ...factors.orders);
     this.first = new Float64Array(highest(rows) + 1);
     this.second = new Float64Array(highest(columns) + 1);
@@ -63,9 +89,10 @@ class TableBuilder {
       const k = wavenumber(this.axis, side * m);
       besselJ(Math.PI * rows.ratio * k, first);
       if (second !== first) besselJ(Math.PI * columns.ratio * k, second);
-      let pair = 0;
-      for (const i of rows.orders) {
-        for (const j of columns.orders) products[pair++] = first[i] * second[j];
+      for (let i = 0, pair = 0; i < rows.orders.length; i++) {
+        const factor = first[rows.orders[i]];
+        for (let j = second === first ? i : 0; j < columns.orders.length; j++)
+          products[pair++] = factor * second[columns.orders[j]];
       }
       this.share(m, side, weight, panel);
     }
@@ -74,13 +101,14 @@ class TableBuilder {
   /** Adds the part of a sheet's products with itself that does not oscillate: (JJ + YY)/2. */
   addMean(m: number, weight: number, panel: HarmonicPanel): void {
     const { rows, first, second, products } = this;
+    const { orders } = rows;
     for (let side = 1; side >= (this.axis.folded ? 1 : -1); side -= 2) {
       besselJY(Math.PI * rows.ratio * wavenumber(this.axis, side * m), first, second);
-      let pair = 0;
-      for (const i of rows.orders) {
-        for (const j of rows.orders) {
-          products[pair++] = 0.5 * (first[i] * first[j] + second[i] * second[j]);
-        }
+      for (let i = 0, pair = 0; i < orders.length; i++) {
+        const ofFirst = first[orders[i]] / 2;
+        const ofSecond = second[orders[i]] / 2;
+        for (let j = i; j < orders.length; j++)
+          products[pair++] = ofFirst * first[orders[j]] + ofSecond * second[orders[j]];
       }
       this.share(m, side, weight, panel);
     }
@@ -91,7 +119,7 @@ class TableBuilder {
     const k = wavenumber(axis, side * m);
     const scale = weight * (axis.folded && m !== 0 ? 2 : 1) * (this.power === 1 ? k : 1);
     const phase = 2 * Math.PI * side * m * this.shift;
-    const re = scale * Math.cos(phase);
+    const re = phase === 0 ? scale : scale * Math.cos(phase);
     if (panel) lagrangeWeights(panel.rule, panelCoordinate(panel, m), shares);
     else shares[0] = 1;
     const first = panel ? panel.first : m;

@@ -1,3 +1,4 @@
+import type { Partition } from '../linear/index.js';
 import { besselJ } from '../numerics/bessel.js';
 import type { Factors } from './axis-table.js';
 
@@ -24,8 +25,8 @@ export interface Basis {
   readonly y: Float64Array;
   /** x + y: 1 for a star and 0 for a loop. */
   readonly charge: Float64Array;
-  /** The same three without their zeros. */
-  readonly components: Readonly<Record<'x' | 'y' | 'charge', Component>>;
+  /** `x` and `y` without their zeros. */
+  readonly components: Readonly<Record<'x' | 'y', Component>>;
   /** Where each function stands for its mean with its image in the plane x = y, times `sign`. */
   readonly diagonal: DiagonalClass | undefined;
 }
@@ -101,7 +102,7 @@ function basisOf(
     x,
     y,
     charge,
-    components: { x: withoutZeros(x), y: withoutZeros(y), charge: withoutZeros(charge) },
+    components: { x: withoutZeros(x), y: withoutZeros(y) },
     diagonal: undefined,
   };
 }
@@ -142,6 +143,21 @@ export function diagonalBasis(order: number, sign: 1 | -1): Basis {
   const basis = { ...own, diagonal: { sign, whole, first, images } };
   bases.set(basis.name, basis);
   return basis;
+}
+
+const partitions = new Map<string, Partition>();
+
+/** The functions of a basis that the same one of a lower order has too, in that one's order, and the rest. */
+export function splitAt(basis: Basis, order: number): Partition {
+  const key = `${basis.name} ${order}`;
+  let partition = partitions.get(key);
+  if (partition) return partition;
+  const { ordersX, ordersY, placeX, placeY } = basis;
+  const isKept = (n: number): boolean => Math.max(ordersX[placeX[n]], ordersY[placeY[n]]) <= order;
+  const all = Int32Array.from(placeX.keys());
+  partition = { kept: all.filter(isKept), inner: all.filter((n) => !isKept(n)) };
+  partitions.set(key, partition);
+  return partition;
 }
 
 function factorsAt({ ratio, orders }: Factors, k: number): Float64Array {

@@ -19,7 +19,8 @@ import { transformAlong, type Basis } from './basis.js';
 import { asymptoteOf, couplingKernels, type SquareSpectrum } from './kernels.js';
 import { wavenumber } from './nodes.js';
 import { leastOrders, nextOrder, planSums, type SummationPlan } from './plan.js';
-import { relativeShift, symmetryOf, type Channel, type SquareSymmetry } from './symmetry.js';
+import { isReversible, relativeShift, symmetryOf } from './symmetry.js';
+import type { Channel, SquareSymmetry } from './symmetry.js';
 
 /**
  * The basis lacks the singularity of the charge at the right-angled corner of a plate, r^(ν − 1) with
@@ -37,6 +38,7 @@ interface GroupProblem {
   readonly symmetry: SquareSymmetry;
   readonly plan: SummationPlan;
   readonly assembler: Assembler;
+  readonly isReversible: boolean;
 }
 
 /**
@@ -144,6 +146,7 @@ function spectrumAt(problem: GroupProblem, frequencyHz: number): SquareSpectrum 
   }));
   return {
     sheets: group.sheets,
+    isReversible: problem.isReversible,
     plan,
     axes: [x, y],
     solver: new LineSolver(line),
@@ -185,9 +188,9 @@ function reduceGroup(problem: GroupProblem, frequencyHz: number): ComplexMatrix[
     const columns = ports + PROBES;
     const reduced = complexMatrix(columns + 2 * lobes.length, columns);
     for (const symmetryClass of channel.classes) {
-      const bases = basesOf(spectrum, symmetryClass);
+      const bases = basesOf(group.sheets, problem.plan.coupledOrders, symmetryClass);
       const sources = sourcesOf(spectrum, bases, channel, symmetry.direction);
-      const blocks = assembler.blocks(spectrum, kernels, bases, symmetry.centred);
+      const blocks = assembler.blocks(spectrum, kernels, symmetryClass, symmetry.centred);
       const solution = solveBlocks(blocks, sources, symmetry.centred);
       let row = 0;
       for (; row < columns; row++) {
@@ -248,7 +251,7 @@ class SquareDiscretisation implements Discretisation {
     this.plans.forEach((plan, group) => {
       const { sheets } = this.problem.structure.groups[group];
       for (const symmetryClass of symmetry.channels.flatMap(({ classes }) => classes)) {
-        const bases = basesOf({ sheets, plan }, symmetryClass);
+        const bases = basesOf(sheets, plan.orders, symmetryClass);
         work += sizeOfSystem(
           plan.couplings,
           bases.map(({ size }) => size),
@@ -285,13 +288,15 @@ class SquareDiscretisation implements Discretisation {
   reducer(): Reducer {
     const { stack, groups } = this.problem.structure;
     const { symmetry, plans, assemblers } = this;
-    return (frequencyHz) =>
-      groups.map((group, index) =>
-        reduceGroup(
-          { stack, group, symmetry, plan: plans[index], assembler: assemblers[index] },
-          frequencyHz,
-        ),
-      );
+    const problems = groups.map((group, index) => ({
+      stack,
+      group,
+      symmetry,
+      plan: plans[index],
+      assembler: assemblers[index],
+      isReversible: isReversible(stack, group),
+    }));
+    return (frequencyHz) => problems.map((problem) => reduceGroup(problem, frequencyHz));
   }
 }
 

@@ -16,6 +16,8 @@ export type ComplexKernel = readonly [re: SlotKernel, im: SlotKernel];
 /** A lattice at one frequency. */
 export interface SquareSpectrum {
   readonly sheets: readonly PatternedSheet[];
+  /** Whether its line is the same from either side. */
+  readonly isReversible: boolean;
   readonly plan: SummationPlan;
   readonly axes: readonly [SpectralAxis, SpectralAxis];
   readonly solver: LineSolver;

@@ -8,6 +8,7 @@ import {
 } from '../floquet/harmonics.js';
 import type { SheetPair } from '../floquet/line.js';
 import { isPerfect, type PatternedSheet } from '../floquet/structure.js';
+import { besselJ } from '../numerics/bessel.js';
 import { nodesUpTo, spectralNodes, type SpectralNodes } from './nodes.js';
 
 /** Two sheets of a lattice, or one with itself, and how far out their kernel matters. */
@@ -21,6 +22,8 @@ export interface SummedPair extends SheetPair {
 export interface SummationPlan {
   /** The highest Bessel order of each sheet. */
   readonly orders: readonly number[];
+  /** The highest that the waves and the other sheets feel. The higher ones are eliminated first. */
+  readonly coupledOrders: readonly number[];
   /** The relative error allowed in the sums. */
   readonly accuracy: number;
   readonly nodes: SpectralNodes;
@@ -61,6 +64,37 @@ export function leastOrders(setting: GroupSetting): number[] {
 /** The even order that is about 1.4 times as high. */
 export function nextOrder(order: number): number {
   return Math.max(order + 2, 2 * Math.round(0.7 * order));
+}
+
+/** Eliminating a sheet's high orders apart does not repay below this order. */
+const LEAST_CONDENSED = 6;
+
+/**
+ * The order above which the functions of a sheet meet nothing but that sheet. Harmonic k reaches
+ * order n as J_n(πrk), which is tiny above πrk, and the current in that order falls as 1/n².
+ *
+ * @param reach The harmonic at which the coupling to the nearest sheet has fallen to `accuracy`.
+ */
+function coupledOrder(
+  setting: GroupSetting,
+  { ratio }: PatternedSheet['sheet'],
+  order: number,
+  { reach, accuracy }: { readonly reach: number; readonly accuracy: number },
+): number {
+  const size = electricalSize(setting);
+  const offset = (setting.wave.transverse * size) / Math.sqrt(setting.media.density);
+  // The power of grating lobes must come from all the orders that radiate it.
+  if (order < LEAST_CONDENSED || size + offset >= 1) return order;
+  const decay = Math.log(accuracy) / Math.sqrt(Math.max(1, reach ** 2 - size ** 2));
+  const values = new Float64Array(order + 2);
+  let coupled = 2;
+  for (let m = 0; m <= reach && coupled < order; m++) {
+    const share = Math.exp(decay * Math.sqrt(Math.max(0, (m - offset) ** 2 - size ** 2)));
+    besselJ(Math.PI * ratio * (m + offset), values);
+    for (let n = coupled + 1; n <= order; n++)
+      if ((share * Math.abs(values[n])) / n ** 2 > accuracy) coupled = n;
+  }
+  return coupled < order - 1 ? coupled : order;
 }
 
 /**
@@ -105,5 +139,10 @@ export function planSums(
     const isEndless = pair.row === pair.column && hasLoadedKernel(sheets[pair.row]);
     return { ...pair, count: nodesUpTo(nodes, isEndless ? Infinity : pair.reach) };
   });
-  return { orders, accuracy, nodes, couplings };
+  const coupledOrders = sheets.map(({ sheet }, index) => {
+    const own = pairs.filter(({ row, column }) => (row === index) !== (column === index));
+    const reach = Math.max(0, ...own.map((pair) => pair.reach));
+    return coupledOrder(setting, sheet, orders[index], { reach, accuracy });
+  });
+  return { orders, coupledOrders, accuracy, nodes, couplings };
 }

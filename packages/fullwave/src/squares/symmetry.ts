@@ -1,8 +1,9 @@
-import type { Incidence, Polarization } from '@fss-stack/core';
+import type { Incidence, Polarization, Stack } from '@fss-stack/core';
+import { isSameMedium } from '@fss-stack/core/internal';
 import type { Channels } from '../floquet/discretisation.js';
 import { incidentWave, type IncidentWave } from '../floquet/harmonics.js';
 import type { Parity } from './basis.js';
-import type { PatternedSheet, SortedStack } from '../floquet/structure.js';
+import type { PatternedSheet, SheetGroup, SortedStack } from '../floquet/structure.js';
 
 /**
  * The parities along x and y of the charge on a patch, or its sign under the mirror in the plane
@@ -30,6 +31,23 @@ export function relativeShift(from: PatternedSheet, to: PatternedSheet, axis: 0 
   const shift = (to.sheet.shift?.[axis] ?? 0) - (from.sheet.shift?.[axis] ?? 0);
   const halves = Math.round(2 * shift);
   return Math.abs(2 * shift - halves) < 1e-12 ? Math.abs(halves % 2) / 2 : shift;
+}
+
+/** Whether a group's harmonics find the stack the same from either side. */
+export function isReversible({ incident, exit, layers }: Stack, { sheets }: SheetGroup): boolean {
+  const last = layers.length - 1;
+  return (
+    sheets.length > 1 &&
+    exit !== 'ground' &&
+    isSameMedium(incident, exit) &&
+    sheets.every(({ layer }, index) => layer + sheets[sheets.length - 1 - index].layer === last) &&
+    layers.every(
+      (layer, index) =>
+        2 * index >= last ||
+        (layer.kind !== 'touchstone' &&
+          JSON.stringify(layer) === JSON.stringify(layers[last - index])),
+    )
+  );
 }
 
 export function symmetryOf({ stack, groups }: SortedStack, incidence: Incidence): SquareSymmetry {
