@@ -21,6 +21,7 @@ import type { FiniteElement } from './element.js';
 import type { SheetBlocks } from './near-field.js';
 import type { GroupPlan } from './plan.js';
 import { frameOf } from './reactions.js';
+import { rimCorrections, type HalfPlate } from './rim-correction.js';
 import { floquetPhases, potentialPhases } from './sheet-basis.js';
 import type { SheetUnknowns } from './unknowns.js';
 
@@ -104,18 +105,30 @@ function assembled(
 const solved = (matrix: ComplexMatrix, right: ComplexMatrix): ComplexMatrix =>
   solveBlocks([[matrix]], right, false);
 
+/** The Grams of one class, and its {@link rimCorrections}. */
+interface GuideMatrices extends Grams<ComplexMatrix> {
+  readonly rims: readonly ComplexMatrix[];
+}
+
 /** The susceptance that the holes of one plate put between the fields on its two faces. */
 export class ApertureGuide {
   private readonly grams: Grams<Float64Array>[];
   /** By class, at normal incidence. */
-  private readonly kept: Grams<ComplexMatrix>[] = [];
+  private readonly kept: GuideMatrices[] = [];
+  private readonly half: HalfPlate;
+  /** By element. */
+  private readonly rims: Float64Array[][];
 
   /** @param front The place of the plate's first face in its group. */
   constructor(
     private readonly plan: GroupPlan,
     private readonly front: number,
   ) {
+    const { sheets, period } = plan.setting.group;
+    const depth = (Math.PI * (sheets[front].sheet.thickness ?? 0)) / period;
+    this.half = { depth, doublings: plan.doublings[front] };
     this.grams = plan.elements[front].map(gramsOf);
+    this.rims = plan.elements[front].map((element) => rimCorrections(element, this.half));
   }
 
   addTo(blocks: SheetBlocks, symmetryClass: number, frequencyHz: number, incident: Point): void {
@@ -136,7 +149,7 @@ export class ApertureGuide {
     }
   }
 
-  private assemble(symmetryClass: number, incident: Point): Grams<ComplexMatrix> {
+  private assemble(symmetryClass: number, incident: Point): GuideMatrices {
     const { elements, unknowns, potentials } = this.plan;
     const own = elements[this.front];
     const fields = {
@@ -154,17 +167,24 @@ export class ApertureGuide {
       mixed: assembled(of('mixed'), fields, scalars),
       gradient: assembled(of('gradient'), scalars, scalars),
       potential: assembled(of('potential'), scalars, scalars),
+      rims: this.rims[0].map((_, at) =>
+        assembled(
+          this.rims.map((each) => each[at]),
+          fields,
+          fields,
+        ),
+      ),
     };
   }
 
   /** What each face sees when the other has the same field, and when it has the opposite one. */
-  private susceptances(grams: Grams<ComplexMatrix>, frequencyHz: number): ComplexMatrix[] {
-    const { field, curl, mixed, gradient, potential } = grams;
+  private susceptances(grams: GuideMatrices, frequencyHz: number): ComplexMatrix[] {
+    const { field, curl, mixed, gradient, potential, rims } = grams;
     const { sheets, period } = this.plan.setting.group;
     const { sheet } = sheets[this.front];
-    const doublings = this.plan.doublings[this.front];
+    const { depth, doublings } = this.half;
     const kappa = (frequencyHz * period) / SPEED_OF_LIGHT;
-    const half = (Math.PI * (sheet.thickness ?? 0)) / period / 2 ** doublings;
+    const half = depth / 2 ** doublings;
     const width = (2 * Math.PI * openingsOf(sheet).gapWidth) / period;
     const fill = lineMediumOf(fillOf(sheet), frequencyHz);
     const metal = surfaceReactance(sheets[this.front], frequencyHz);
@@ -191,9 +211,19 @@ export class ApertureGuide {
       const mean = combination([even, [0.5, 0]], [odd, [0.5, 0]]);
       [even, odd] = [product(even, solved(mean, odd)), mean];
     }
+    even = combination(
+      [even, ONE],
+      [rims[0], stiffness],
+      [rims[1], scale(fill.permittivity, kappa)],
+    );
+    odd = combination(
+      [odd, ONE],
+      [rims[2], stiffness],
+      [rims[3], scale(fill.permittivityZ, kappa)],
+    );
     if (isPerfect(sheet)) return [even, odd];
 
-    const detail = Math.min(RIM.ofWidth * width, (2 * Math.PI * (sheet.thickness ?? 0)) / period);
+    const detail = Math.min(RIM.ofWidth * width, 2 * depth);
     const smooth = combination([field, ONE], [curl, [detail ** 2, 0]]);
     // The current that crowds onto the walls at their rims goes with the field of that scale.
     const rim = solved(smooth, curl);

@@ -2,6 +2,7 @@
 // harmonics that are summed, a kernel is fitted by erf(ka)/k and Gaussians of k. Each of those is
 // short in range as a function of distance, so their sum over all harmonics is an integral in space.
 import { addMultiple } from '../linear/index.js';
+import { dot } from '../numerics/orthogonal.js';
 
 /** Where the harmonics end, and how far the rest reaches in space. */
 export interface EwaldSplit {
@@ -25,12 +26,6 @@ function erfc(x: number): number {
   let sum = 0;
   for (let n = 1, term = x; term > 1e-17 * sum; n += 2, term *= (2 * x * x) / n) sum += term;
   return 1 - (2 / Math.sqrt(Math.PI)) * Math.exp(-x * x) * sum;
-}
-
-function dot(a: Float64Array, b: Float64Array, length = a.length): number {
-  let sum = 0;
-  for (let at = 0; at < length; at++) sum += a[at] * b[at];
-  return sum;
 }
 
 /** The fewest orthonormal vectors that leave less than `error` of any of the given ones. */

@@ -6,7 +6,7 @@ import { transposedProduct, type RealMatrix } from '../linear/index.js';
 import { Crowding, ENDS, isRectangle, meanOf } from '../mesh/quad.js';
 import { BoundedCache } from '../numerics/cache.js';
 import { gaussRule } from '../numerics/gauss.js';
-import { functionCount, functionIndex, type FiniteElement } from './element.js';
+import { functionCount, functionIndex, type ByAxis, type FiniteElement } from './element.js';
 import type { GaussianSum } from './kernel-tail.js';
 import type { Reactions } from './reactions.js';
 
@@ -29,7 +29,7 @@ interface Span {
 }
 
 /** A row for each Gaussian: its integrals with each pair of two spans' functions. */
-interface SpanIntegrals {
+export interface SpanIntegrals {
   /** Of P_i ds with P_j ds, and of L_i dx with L_j dx. */
   readonly charges: RealMatrix;
   readonly currents: RealMatrix;
@@ -201,22 +201,14 @@ function spansOf(
 /** The places of the products of a function on the first line and one on the second. */
 type Places = (first: number, second: number) => number;
 
-/** Writes the sum over the Gaussians of the products of two lines' integrals. */
+/** Writes the sum over the rows of the products of two lines' integrals. */
 function writeProducts(
   target: Float64Array,
-  weights: Float64Array,
-  factors: readonly RealMatrix[],
+  [first, second]: readonly RealMatrix[],
   sourceCounts: readonly number[],
   [rowOf, columnOf]: readonly Places[],
 ): void {
-  const [first, second] = factors;
-  const values = new Float64Array(first.values.length);
-  weights.forEach((weight, row) => {
-    for (let at = row * first.columns; at < (row + 1) * first.columns; at++) {
-      values[at] = weight * first.values[at];
-    }
-  });
-  const products = transposedProduct({ ...first, values }, second);
+  const products = transposedProduct(first, second);
   const [across, along] = sourceCounts;
   const [height, rows] = [first.columns / across, second.columns / along];
   const columns = Int32Array.from({ length: across * along }, (_, at) =>
@@ -231,6 +223,55 @@ function writeProducts(
       }
     }
   }
+}
+
+/**
+ * Reactions that are sums of products of an integral along one line and one along another.
+ *
+ * @param elements The testing one and the source, each with its axis along each line.
+ * @param ofCurrents For each function that joins currents, its integrals along each line.
+ */
+export function productReactions(
+  elements: readonly { readonly orders: ByAxis; readonly axes: readonly number[] }[],
+  ofCurrents: readonly (readonly SpanIntegrals[])[],
+  ofCharges: readonly (readonly SpanIntegrals[])[],
+): Reactions {
+  const orders = [elements[0].orders, elements[1].orders] as const;
+  const sourceOrders = elements[1].axes.map((axis) => orders[1][axis]);
+  const placesOf = (
+    steps: readonly number[],
+    placeOf: (element: number, s: number, t: number) => number,
+  ): Places[] =>
+    elements.map(({ axes }, element) =>
+      axes[0] === 0
+        ? (first, second) => steps[element] * placeOf(element, first, second)
+        : (first, second) => steps[element] * placeOf(element, second, first),
+    );
+
+  const [rows, columns] = orders.map(functionCount);
+  const currents = ofCurrents.map((lines) => {
+    const matrix = new Float64Array(rows * columns);
+    for (const line of [0, 1]) {
+      const places = placesOf([columns, 1], (element, s, t) =>
+        elements[element].axes[line] === 0
+          ? functionIndex(orders[element], 0, s, t)
+          : functionIndex(orders[element], 1, t, s),
+      );
+      const factors = lines.map((own, at) => (at === line ? own.currents : own.charges));
+      const counts = sourceOrders.map((order, at) => order + Number(at === line));
+      writeProducts(matrix, factors, counts, places);
+    }
+    return matrix;
+  });
+  const [testCharges, sourceCharges] = orders.map(([s, t]) => s * t);
+  const places = placesOf([sourceCharges, 1], (element, s, t) => s * orders[element][1] + t);
+  const charges = ofCharges.map((lines) => {
+    const matrix = new Float64Array(testCharges * sourceCharges);
+    const factors = lines.map((own) => own.charges);
+    writeProducts(matrix, factors, sourceOrders, places);
+    return matrix;
+  });
+  return { orders, currents, charges };
 }
 
 /**
@@ -254,46 +295,23 @@ export function rectangleReactions(
   );
   if (Math.hypot(...gaps) >= sum.range - SAME_PLACE) return 'apart';
   const lines = [0, 1].map((line) => spanIntegrals([test[line], source[line]], sum));
-  const orders = [elements[0].orders, elements[1].orders] as const;
-  const placesOf = (
-    steps: readonly number[],
-    placeOf: (element: number, s: number, t: number) => number,
-  ): Places[] =>
-    [test, source].map(([{ axis }], element) =>
-      axis === 0
-        ? (first, second) => steps[element] * placeOf(element, first, second)
-        : (first, second) => steps[element] * placeOf(element, second, first),
-    );
-
-  const [rows, columns] = orders.map(functionCount);
-  const currents = sum.weights.slice(0, currentCount).map((weights) => {
-    const matrix = new Float64Array(rows * columns);
-    for (const line of [0, 1]) {
-      const axes = [test[line].axis, source[line].axis];
-      const places = placesOf([columns, 1], (element, s, t) =>
-        axes[element] === 0
-          ? functionIndex(orders[element], 0, s, t)
-          : functionIndex(orders[element], 1, t, s),
-      );
-      const factors = lines.map((own, at) => (at === line ? own.currents : own.charges));
-      const counts = source.map(({ order }, at) => order + Number(at === line));
-      writeProducts(matrix, weights, factors, counts, places);
-    }
-    return matrix;
-  });
-  const [testCharges, sourceCharges] = orders.map(([s, t]) => s * t);
-  const places = placesOf([sourceCharges, 1], (element, s, t) => s * orders[element][1] + t);
-  const charges = sum.weights.slice(currentCount).map((weights) => {
-    const matrix = new Float64Array(testCharges * sourceCharges);
-    const factors = lines.map((own) => own.charges);
-    writeProducts(
-      matrix,
-      weights,
-      factors,
-      source.map(({ order }) => order),
-      places,
-    );
-    return matrix;
-  });
-  return { orders, currents, charges };
+  const weighted = (weights: Float64Array): SpanIntegrals[] => {
+    const [currents, charges] = [lines[0].currents, lines[0].charges].map(({ values, columns }) => {
+      const own = new Float64Array(values.length);
+      for (let row = 0, at = 0; row < weights.length; row++) {
+        for (let j = 0; j < columns; j++, at++) own[at] = weights[row] * values[at];
+      }
+      return { values: own, columns };
+    });
+    return [{ currents, charges }, lines[1]];
+  };
+  const functions = sum.weights.map(weighted);
+  return productReactions(
+    [test, source].map((spans, at) => ({
+      orders: elements[at].orders,
+      axes: spans.map(({ axis }) => axis),
+    })),
+    functions.slice(0, currentCount),
+    functions.slice(currentCount),
+  );
 }
