@@ -119,11 +119,14 @@ export class ApertureGuide {
   /** By element. */
   private readonly rims: Float64Array[][];
 
-  /** @param front The place of the plate's first face in its group. */
+  private readonly front: number;
+
+  /** @param fronts The places in their group of the first faces of some equal plates. */
   constructor(
     private readonly plan: GroupPlan,
-    private readonly front: number,
+    private readonly fronts: readonly number[],
   ) {
+    const front = (this.front = fronts[0]);
     const { sheets, period } = plan.setting.group;
     const depth = (Math.PI * (sheets[front].sheet.thickness ?? 0)) / period;
     this.half = { depth, doublings: plan.doublings[front] };
@@ -132,13 +135,14 @@ export class ApertureGuide {
   }
 
   addTo(blocks: SheetBlocks, symmetryClass: number, frequencyHz: number, incident: Point): void {
-    const { front, plan } = this;
+    const { fronts, plan } = this;
     const grams = this.kept[symmetryClass] ?? this.assemble(symmetryClass, incident);
     if (plan.symmetry.transverse === 0) this.kept[symmetryClass] = grams;
     const [even, odd] = this.susceptances(grams, frequencyHz);
     const half = cellArea(plan.lattice) / 2;
-    for (const row of [front, front + 1]) {
-      for (const column of [front, front + 1]) {
+    for (const front of fronts) {
+      for (let pair = 0; pair < 4; pair++) {
+        const [row, column] = [front + (pair >> 1), front + (pair & 1)];
         const block = blocks[row][column];
         if (!block) continue;
         for (const part of ['re', 'im'] as const) {

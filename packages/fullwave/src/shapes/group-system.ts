@@ -20,7 +20,7 @@ import { LoadPorts } from './load-currents.js';
 import { NearField, type SheetBlocks } from './near-field.js';
 import { PairKernel, type TailShares } from './pair-kernel.js';
 import { floquetPhases, harmonicAmplitudes } from './sheet-basis.js';
-import type { GroupPlan } from './plan.js';
+import { shared, type GroupPlan } from './plan.js';
 import type { SheetUnknowns } from './unknowns.js';
 
 /**
@@ -84,9 +84,12 @@ export class GroupSystem {
     });
     this.nearField = new NearField(plan, this.kernels);
     this.loadPorts = new LoadPorts(plan);
-    this.guides = setting.group.sheets.flatMap(({ face }, sheet) =>
-      face === 'front' ? [new ApertureGuide(plan, sheet)] : [],
-    );
+    const plates = new Map<string, number[]>();
+    setting.group.sheets.forEach(({ face, sheet }, front) => {
+      const key = JSON.stringify([plan.firstEqual[front], sheet]);
+      if (face === 'front') plates.set(key, [...(plates.get(key) ?? []), front]);
+    });
+    this.guides = [...plates.values()].map((fronts) => new ApertureGuide(plan, fronts));
   }
 
   solve(frequencyHz: number): ChannelSolution[] {
@@ -101,7 +104,8 @@ export class GroupSystem {
         direction: symmetry.direction,
         reciprocal: group.reciprocal,
       };
-      return group.sheets.map(({ unknown }, sheet) => {
+      return shared(this.plan.firstEqual, (sheet) => {
+        const { unknown } = group.sheets[sheet];
         const classes = unknowns.map((own) => own[sheet]);
         return harmonicAmplitudes({ elements: elements[sheet], unknown }, classes, set);
       });

@@ -170,6 +170,9 @@ export class TailDictionary {
   }
 }
 
+/** Kernels are rounded to steps of this, so that sheets in like surroundings share their integrals. */
+const GRID = 2 ** -34;
+
 /** A kernel at the dictionary's samples. */
 export type SampledKernel = readonly [re: Float64Array, im: Float64Array];
 
@@ -196,7 +199,9 @@ export class KernelTail {
     const error = Math.exp(-split.digits);
     this.weights = Float64Array.from(samples, (k) => k ** power);
     const vectors = examples.flatMap(({ kernel, size }) =>
-      kernel.map((part) => part.map((value, at) => (value * this.weights[at]) / size)),
+      kernel.map((part) =>
+        part.map((value, at) => GRID * Math.round((value * this.weights[at]) / size / GRID)),
+      ),
     );
     this.span = spanOf(vectors, 10 * error);
     const rows = samples.map((k) => dictionary.spectral(k));

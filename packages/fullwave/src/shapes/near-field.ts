@@ -10,7 +10,7 @@ import { lengthAlong, sidesOf } from '../mesh/quad.js';
 import { renumberedFunctions, type SignedPlaces } from './element.js';
 import { MetalLoss } from './metal-loss.js';
 import type { PairKernel, TailShares } from './pair-kernel.js';
-import type { GroupPlan } from './plan.js';
+import { firstPlaces, shared, type GroupPlan } from './plan.js';
 import {
   combined,
   framesOf,
@@ -190,6 +190,7 @@ const MOST_KEPT = 5e6;
 interface NearTerm {
   /** The two sheets, the upper one first. */
   readonly sheets: SheetPair;
+  /** For a sheet with itself, they may be those of an equal sheet. */
   readonly pairs: readonly ElementPair[];
   readonly isMixed: boolean;
   /** By class: the block of each function that joins currents, and then of each that joins charges. */
@@ -208,18 +209,23 @@ export class NearField {
   ) {
     const { lattice, split } = plan;
     const { sheets } = plan.setting.group;
+    const frames = shared(plan.firstEqual, (sheet) => plan.elements[sheet].map(framesOf));
     const elements = plan.elements.map((own, sheet) =>
       own.map((element, index): GroupElement => {
         const multiplicity = plan.multiplicities[sheet][index];
-        return { element, frames: framesOf(element), sheet, index, multiplicity };
+        return { element, frames: frames[sheet][index], sheet, index, multiplicity };
       }),
     );
-    this.terms = kernels.map(({ spatial, pair, isMixed }) => {
+    const keys = kernels.map(({ spatial, pair: { row, column } }, at) =>
+      row === column ? `${plan.firstEqual[row]} ${spatial?.key}` : `${at}`,
+    );
+    this.terms = shared(firstPlaces(keys), (at) => {
+      const { spatial, pair, isMixed } = kernels[at];
       const both = [elements[pair.row], elements[pair.column]] as const;
       const ordered = sheets[pair.row].unknown === 'current' ? both : ([both[1], both[0]] as const);
       const pairs = spatial ? elementPairs(ordered, spatial, lattice, split.range) : [];
-      return { sheets: pair, pairs, isMixed, kept: [] };
-    });
+      return { pairs, isMixed, kept: [] };
+    }).map((term, at) => ({ ...term, sheets: kernels[at].pair }));
     for (const own of elements.flat()) {
       const { sheet, unknown } = sheets[own.sheet];
       if (own.multiplicity === 0 || isPerfect(sheet)) continue;
@@ -332,7 +338,8 @@ export class NearField {
       }
       const angle = plane.dot(incident, offset);
       const [re, im] = [factor * Math.cos(angle), factor * Math.sin(angle)];
-      const [forth, back] = [blocks[a.sheet][b.sheet], blocks[b.sheet][a.sheet]];
+      const [forth, back] =
+        a.sheet === b.sheet ? [upper, upper] : [blocks[a.sheet][b.sheet], blocks[b.sheet][a.sheet]];
       if (forth) addPhased(forth, [rows, columns], values, [columns.count, 1], [re, -im]);
       if (back) addPhased(back, [columns, rows], values, [1, columns.count], [re, im]);
     });

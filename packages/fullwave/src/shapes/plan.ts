@@ -185,7 +185,8 @@ export interface GroupPlan {
   readonly harmonics: readonly SummedHarmonic[];
   readonly pairs: GroupResolution['pairs'];
   readonly loads: GroupMesh['loads'];
-  /** By sheet. */
+  /** By sheet: the first one with the same elements and unknowns, such as a plate's other face. */
+  readonly firstEqual: readonly number[];
   readonly elements: readonly (readonly FiniteElement[])[];
   readonly multiplicities: readonly (readonly number[])[];
   /** By class, those of all channels in turn, and by sheet. */
@@ -213,6 +214,21 @@ function distinctHarmonics(
   });
 }
 
+/** A value for each index, which is made only for the first of those that are equal. */
+export function shared<Value>(
+  firstEqual: readonly number[],
+  make: (index: number) => Value,
+): Value[] {
+  const values: Value[] = [];
+  firstEqual.forEach((first, index) => values.push(first < index ? values[first] : make(index)));
+  return values;
+}
+
+/** For each key, the place of the first that equals it. */
+export function firstPlaces(keys: readonly string[]): number[] {
+  return keys.map((key) => keys.indexOf(key));
+}
+
 /** @param place The group's problem, and its index among the groups. */
 export function planGroup(
   place: Pick<GroupPlan, 'setting' | 'lowestHz' | 'symmetry'> & { index: number },
@@ -222,17 +238,24 @@ export function planGroup(
   const { setting, lowestHz, symmetry, index } = place;
   const { sheets, reciprocal } = setting.group;
   const { generators } = symmetry;
-  const elements = quads.map((own, sheet) =>
-    own.map((quad, at) => ({ ...quad, ...resolution.elements[sheet][at] })),
-  );
   const images = sheets.map((_, sheet) => generators.map((each) => each.images[index][sheet]));
+  const firstEqual = firstPlaces(
+    sheets.map(({ unknown }, sheet) =>
+      sheets.length === 1
+        ? ''
+        : JSON.stringify([unknown, quads[sheet], resolution.elements[sheet]]),
+    ),
+  );
+  const elements = shared(firstEqual, (sheet) =>
+    quads[sheet].map((quad, at) => ({ ...quad, ...resolution.elements[sheet][at] })),
+  );
   const classes = symmetry.channels.flatMap((channel) => channel.classes);
   const unknowns = classes.map((signs) =>
-    sheets.map(({ unknown }, sheet) => {
+    shared(firstEqual, (sheet) => {
       // A mirror turns a magnetic current round once more than an electric one.
       const symmetries = generators.map(({ isMirror }, at) => ({
         images: images[sheet][at],
-        sign: unknown === 'field' && isMirror ? -signs[at] : signs[at],
+        sign: sheets[sheet].unknown === 'field' && isMirror ? -signs[at] : signs[at],
       }));
       return unknownsOf(elements[sheet], lattice, symmetries);
     }),
@@ -252,6 +275,7 @@ export function planGroup(
     harmonics: distinctHarmonics(harmonics, symmetry),
     pairs: resolution.pairs,
     loads,
+    firstEqual,
     elements,
     multiplicities: elements.map(({ length }, sheet) => multiplicities(length, images[sheet])),
     unknowns,

@@ -1,7 +1,7 @@
 // What a plate's guide lacks at its rims (docs/internals/fullwave.md, "Plates"). A field that the
 // basis holds on a face turns, within the holes, into finer detail than the basis holds. On a rectangle
 // the guide's modes are products of those of two lines, so both guides are sums in closed form there.
-import { plane } from '@fss-stack/core';
+import { plane } from '@fss-stack/core/internal';
 import { addMultiple, transposedProduct, type RealMatrix } from '../linear/index.js';
 import { ENDS, QuadMap, sideOf, SIDES } from '../mesh/quad.js';
 import { BoundedCache } from '../numerics/cache.js';
