@@ -30,7 +30,7 @@ const LEAST_WORK_CORRECTED = 3e4;
 const CORRECTED_ACCURACY = 0.05;
 
 export interface AccuracyGoal {
-  /** Whether a high order of squares may be solved at a few frequencies, to correct the one below. */
+  /** Whether a high order may be solved at a few frequencies, to correct the one below. */
   readonly correctsLevels?: boolean;
   readonly tolerance: number;
   readonly minOrder: number;
@@ -233,14 +233,13 @@ export function distancesOf(problem: ScatteringProblem, level: Discretisation): 
     problem.frequenciesHz.map((_, at) => largestChange(responseOf(a), responseOf(b), at, at + 1));
 }
 
-/** Whether a polynomial can correct a sweep: one of squares, with no pole and no grating lobe. */
+/** Whether a polynomial can correct a sweep: one with no pole and no grating lobe. */
 export function isCorrectable(
   { frequenciesHz, structure }: ScatteringProblem,
   level: Discretisation,
   sweep: AdaptiveSweep,
 ): boolean {
   return (
-    !level.resonates &&
     frequenciesHz.length <= MOST_COMPARED &&
     sweep.isSmoothOver(frequenciesHz) &&
     sweep.lengthAt(frequenciesHz[0]) === layoutOf(structure, level.symmetry).lobesAt
@@ -256,7 +255,7 @@ function correctionOf(
   next: Discretisation,
 ): LevelCorrection | undefined {
   const { frequenciesHz } = problem;
-  const isCostly = !level.resonates && next.work(1) >= LEAST_WORK_CORRECTED * frequenciesHz.length;
+  const isCostly = next.work(1) >= LEAST_WORK_CORRECTED * frequenciesHz.length;
   if (!isCostly || !isCorrectable(problem, level, sweep)) return undefined;
   const factor = Math.min(1, (CORRECTED_ACCURACY * tolerance) / level.accuracy);
   const base = sweep.tightened(factor).cover(frequenciesHz);

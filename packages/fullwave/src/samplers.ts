@@ -3,7 +3,7 @@ import { circuit } from '@fss-stack/cascade';
 import type { Sampler, SamplerScope, Stack, Surrogate, Warning } from '@fss-stack/core';
 import { LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
 import {
-  converge,
+  respond,
   distancesOf,
   isCorrectable,
   firstRefinement,
@@ -17,6 +17,7 @@ import {
 } from './floquet/discretisation.js';
 import { structureOf, withPlainSheets, type SortedStack } from './floquet/structure.js';
 import { addMultiple } from './linear/index.js';
+import { fittedNetworks } from './network-fit.js';
 import { BoundedCache } from './numerics/cache.js';
 import { goalOf } from './solve.js';
 import type { AdaptiveSweep } from './sweep/adaptive-sweep.js';
@@ -27,8 +28,6 @@ import { missingFoilWarning, solveProblem } from './thick-metal.js';
 
 /** The frequencies that stand for a scope while its error is checked. */
 const SCOPE_POINTS = 72;
-/** The networks of foil are no nearer than this to the exact result where it matters. */
-const NETWORK_TOLERANCE = 0.02;
 
 /** A move of this share in the sheet matrix may be interpolated with this error in S, in screening. */
 const TRIAL_MOVE = { share: 0.1, error: 2e-3 };
@@ -121,13 +120,15 @@ export function near(anchor: Stack, scope: SamplerScope): Surrogate {
     };
   }
 
-  // Exact foil has another sheet matrix, so its networks correct this one, and it corrects the result.
-  const isOther = solved && !solved.isAsGiven;
-  const converged = isOther ? converge(problem, { ...goal, tolerance: NETWORK_TOLERANCE }) : solved;
+  // Exact foil has another sheet matrix, so the networks are fitted to it, and the rest corrects S.
+  const isOther = solved && solved.problem !== problem;
+  const converged = isOther
+    ? fittedNetworks(problem, initial, lowest, respond(solved.problem, solved.level, solved.sweeps))
+    : solved?.sweeps;
   const { probesAt } = layoutOf(problem.structure, initial.symmetry);
   const correction = lowest.remember((hz) => {
     const values = new Float64Array(probesAt);
-    for (const [sweep, factor] of converged?.sweeps ?? [])
+    for (const [sweep, factor] of converged ?? [])
       sweep.addTo(values, probesAt, hz, factor);
     lowest.addTo(values, probesAt, hz, -1);
     return values;

@@ -73,8 +73,8 @@ function networkError(problem: ScatteringProblem): number {
 
 /** A converged result, whose estimate covers the foils' networks too. */
 export interface Solution extends Converged {
-  /** Whether its sheets are those of the problem that was given. */
-  readonly isAsGiven: boolean;
+  /** The one that was given, or that with plates in the place of its foils. */
+  readonly problem: ScatteringProblem;
   readonly sampler: CrossSampler;
   readonly warnings: readonly Warning[];
 }
@@ -124,7 +124,7 @@ export function solveProblem(given: ScatteringProblem, goal: AccuracyGoal): Solu
       ? [networkWarning(problem.structure, errorEstimate)]
       : convergenceWarning(errorEstimate, goal.tolerance);
   const sampler = samplerOf(problem, converged.level.symmetry, converged.sweeps);
-  return { ...converged, errorEstimate, isAsGiven: problem === given, sampler, warnings };
+  return { ...converged, errorEstimate, problem, sampler, warnings };
 }
 
 /** Any material with a name counts, but for those of the table that are not sold in clad sheets. */

@@ -1,3 +1,4 @@
+// Gram–Schmidt on a few short vectors, and what follows from it.
 import { addMultiple } from '../linear/index.js';
 
 /** Vectors at a smaller cosine than this are orthogonal. */
@@ -8,6 +9,41 @@ export function dot(a: Float64Array, b: Float64Array, length = a.length): number
   let sum = 0;
   for (let at = 0; at < length; at++) sum += a[at] * b[at];
   return sum;
+}
+
+/** The fewest orthonormal vectors that leave less than `error` of any of the given ones. */
+export function spanOf(vectors: readonly Float64Array[], error: number): Float64Array[] {
+  const rest = vectors.map((vector) => vector.slice());
+  const span: Float64Array[] = [];
+  for (;;) {
+    const sizes = rest.map((vector) => Math.sqrt(dot(vector, vector)));
+    const largest = Math.max(...sizes);
+    if (!(largest > error)) return span;
+    const next = rest[sizes.indexOf(largest)].map((value) => value / largest);
+    for (const vector of rest) addMultiple(vector, next, -dot(vector, next));
+    span.push(next);
+  }
+}
+
+/** The least-squares coefficients of some columns for each target, with Tikhonov's `damping`. */
+export function leastSquares(
+  columns: readonly Float64Array[],
+  targets: readonly Float64Array[],
+  damping: number,
+): Float64Array[] {
+  const [rows, count] = [columns[0].length, columns.length];
+  // Gram–Schmidt on [column; damping · e]. What it leaves below a target is its coefficients, damped.
+  const all = [...columns, ...targets].map((column, index) => {
+    const long = new Float64Array(rows + count);
+    long.set(column);
+    if (index < count) long[rows + index] = damping;
+    return long;
+  });
+  for (let i = 0; i < count; i++) {
+    const size = dot(all[i], all[i]);
+    for (const later of all.slice(i + 1)) addMultiple(later, all[i], -dot(all[i], later) / size);
+  }
+  return all.slice(count).map((rest) => rest.slice(rows).map((value) => -value / damping));
 }
 
 /**

@@ -1,8 +1,7 @@
 // Ewald's split for layered media (docs/internals/fullwave.md, "The sums of a shape"). Beyond the
 // harmonics that are summed, a kernel is fitted by erf(ka)/k and Gaussians of k. Each of those is
 // short in range as a function of distance, so their sum over all harmonics is an integral in space.
-import { addMultiple } from '../linear/index.js';
-import { dot } from '../numerics/orthogonal.js';
+import { dot, leastSquares, spanOf } from '../numerics/orthogonal.js';
 
 /** Where the harmonics end, and how far the rest reaches in space. */
 export interface EwaldSplit {
@@ -26,41 +25,6 @@ function erfc(x: number): number {
   let sum = 0;
   for (let n = 1, term = x; term > 1e-17 * sum; n += 2, term *= (2 * x * x) / n) sum += term;
   return 1 - (2 / Math.sqrt(Math.PI)) * Math.exp(-x * x) * sum;
-}
-
-/** The fewest orthonormal vectors that leave less than `error` of any of the given ones. */
-function spanOf(vectors: readonly Float64Array[], error: number): Float64Array[] {
-  const rest = vectors.map((vector) => vector.slice());
-  const span: Float64Array[] = [];
-  for (;;) {
-    const sizes = rest.map((vector) => Math.sqrt(dot(vector, vector)));
-    const largest = Math.max(...sizes);
-    if (!(largest > error)) return span;
-    const next = rest[sizes.indexOf(largest)].map((value) => value / largest);
-    for (const vector of rest) addMultiple(vector, next, -dot(vector, next));
-    span.push(next);
-  }
-}
-
-/** The least-squares coefficients of some columns for each target, with Tikhonov's `damping`. */
-function leastSquares(
-  columns: readonly Float64Array[],
-  targets: readonly Float64Array[],
-  damping: number,
-): Float64Array[] {
-  const [rows, count] = [columns[0].length, columns.length];
-  // Gram–Schmidt on [column; damping · e]. What it leaves below a target is its coefficients, damped.
-  const all = [...columns, ...targets].map((column, index) => {
-    const long = new Float64Array(rows + count);
-    long.set(column);
-    if (index < count) long[rows + index] = damping;
-    return long;
-  });
-  for (let i = 0; i < count; i++) {
-    const size = dot(all[i], all[i]);
-    for (const later of all.slice(i + 1)) addMultiple(later, all[i], -dot(all[i], later) / size);
-  }
-  return all.slice(count).map((rest) => rest.slice(rows).map((value) => -value / damping));
 }
 
 /** Neighbouring Gaussians differ in width by exp(this / digits), which fits to about exp(−digits). */

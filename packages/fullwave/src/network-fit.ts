@@ -1,0 +1,59 @@
+// Fits the networks of foil to an exact result (docs/internals/fullwave.md, "For a search").
+import { SAMPLE } from '@fss-stack/core';
+import { respond } from './convergence.js';
+import type { Discretisation, ScatteringProblem } from './floquet/discretisation.js';
+import { dot, leastSquares } from './numerics/orthogonal.js';
+import type { AdaptiveSweep } from './sweep/adaptive-sweep.js';
+import { layoutOf } from './sweep/sheet-matrix.js';
+import type { SweepSum } from './sweep/waves.js';
+
+/** Gauss–Newton steps, the change of a share that gives its slope, and what a share costs against S. */
+const FIT = { steps: 2, difference: 1e-5, damping: 0.3 };
+
+/**
+ * A sweep with each entry of its diagonal scaled, so that its response is nearest to a target. A
+ * network's error is mostly such a share of each sheet's own reactance, and so follows a filter's
+ * resonances as the dimensions move.
+ *
+ * @param target What {@link respond} gives for the exact metal.
+ */
+export function fittedNetworks(
+  problem: ScatteringProblem,
+  level: Discretisation,
+  sweep: AdaptiveSweep,
+  target: readonly Float64Array[],
+): SweepSum {
+  const { ports, channels, probesAt } = layoutOf(problem.structure, level.symmetry);
+  const sumWith = (shares: Float64Array): SweepSum => {
+    const factors = new Float64Array(probesAt / 2).fill(1);
+    shares.forEach((share, at) => (factors[at * ports + (at % ports)] += share));
+    return [[sweep.scaled(factors), 1]];
+  };
+  const missOf = (shares: Float64Array): Float64Array => {
+    const response = respond(problem, level, sumWith(shares));
+    const { length } = response[0];
+    const miss = new Float64Array(response.length * length);
+    response.forEach((values, array) => {
+      for (let at = 0; at < length; at++) {
+        if (at % SAMPLE.stride < SAMPLE.absorption)
+          miss[array * length + at] = target[array][at] - values[at];
+      }
+    });
+    return miss;
+  };
+  let shares = new Float64Array(ports * channels);
+  let miss = missOf(shares);
+  for (let step = 0; step < FIT.steps; step++) {
+    const slopes = Array.from(shares, (share, at) =>
+      missOf(shares.with(at, share + FIT.difference)).map(
+        (value, row) => (miss[row] - value) / FIT.difference,
+      ),
+    );
+    const [move] = leastSquares(slopes, [miss], FIT.damping);
+    const moved = shares.map((share, at) => share + move[at]);
+    const left = missOf(moved);
+    if (!(dot(left, left) < dot(miss, miss))) break;
+    [shares, miss] = [moved, left];
+  }
+  return sumWith(shares);
+}
