@@ -3,7 +3,8 @@
 import { parseArgs } from 'node:util';
 import fc from 'fast-check';
 import { printTable, verdict } from '../bench/harness/index.js';
-import { converge, largestChange } from '../packages/fullwave/src/convergence.js';
+import { converge } from '../packages/fullwave/src/convergence.js';
+import { largestChange } from '../packages/fullwave/src/sweep/distance.js';
 import { problemOf, type Discretisation } from '../packages/fullwave/src/floquet/discretisation.js';
 import { structureOf } from '../packages/fullwave/src/floquet/structure.js';
 import { goalOf } from '../packages/fullwave/src/solve.js';

@@ -1,9 +1,9 @@
 // Fits the networks of foil to an exact result (docs/internals/fullwave.md, "For a search").
 import { SAMPLE } from '@fss-stack/core';
-import { respond } from './convergence.js';
 import type { Discretisation, ScatteringProblem } from './floquet/discretisation.js';
 import { dot, leastSquares } from './numerics/orthogonal.js';
 import type { AdaptiveSweep } from './sweep/adaptive-sweep.js';
+import { respond } from './sweep/distance.js';
 import { layoutOf } from './sweep/sheet-matrix.js';
 import type { SweepSum } from './sweep/waves.js';
 

@@ -3,14 +3,6 @@ import { circuit } from '@fss-stack/cascade';
 import type { Sampler, SamplerScope, Stack, Surrogate, Warning } from '@fss-stack/core';
 import { LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
 import {
-  respond,
-  distancesOf,
-  isCorrectable,
-  firstRefinement,
-  unloadedKey,
-  type AccuracyGoal,
-} from './convergence.js';
-import {
   problemOf,
   type Discretisation,
   type ScatteringProblem,
@@ -19,8 +11,10 @@ import { structureOf, withPlainSheets, type SortedStack } from './floquet/struct
 import { addMultiple } from './linear/index.js';
 import { fittedNetworks } from './network-fit.js';
 import { BoundedCache } from './numerics/cache.js';
+import { firstRefinement, unloadedKey, type AccuracyGoal } from './refinement.js';
 import { goalOf } from './solve.js';
 import type { AdaptiveSweep } from './sweep/adaptive-sweep.js';
+import { distancesOf, isCorrectable, respond } from './sweep/distance.js';
 import { correctionNodes } from './sweep/level-correction.js';
 import { layoutOf, sheetMatrixOf, sweepSheetMatrix } from './sweep/sheet-matrix.js';
 import { correctedSampler, samplerOf, type SweepSum } from './sweep/waves.js';
@@ -128,8 +122,7 @@ export function near(anchor: Stack, scope: SamplerScope): Surrogate {
   const { probesAt } = layoutOf(problem.structure, initial.symmetry);
   const correction = lowest.remember((hz) => {
     const values = new Float64Array(probesAt);
-    for (const [sweep, factor] of converged ?? [])
-      sweep.addTo(values, probesAt, hz, factor);
+    for (const [sweep, factor] of converged ?? []) sweep.addTo(values, probesAt, hz, factor);
     lowest.addTo(values, probesAt, hz, -1);
     return values;
   });

@@ -10,9 +10,9 @@ import {
   type Stack,
   type Warning,
 } from '@fss-stack/core';
-import type { AccuracyGoal } from './convergence.js';
 import { problemOf } from './floquet/discretisation.js';
 import { structureOf, withPlainSheets } from './floquet/structure.js';
+import type { AccuracyGoal } from './refinement.js';
 import { missingFoilWarning, solveProblem, type Solution } from './thick-metal.js';
 import { geometryWarnings } from './warnings.js';
 

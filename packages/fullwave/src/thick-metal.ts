@@ -3,11 +3,12 @@
 import { findMaterial, InputError, touchingMedium } from '@fss-stack/core';
 import type { Stack, Warning } from '@fss-stack/core';
 import type { CrossSampler } from '@fss-stack/core/internal';
-import { converge, firstRefinement, largestChange, respond, workBudget } from './convergence.js';
-import type { AccuracyGoal, Converged } from './convergence.js';
+import { converge, type Converged } from './convergence.js';
 import type { ScatteringProblem } from './floquet/discretisation.js';
 import type { Openings } from './floquet/foil.js';
 import { canBePlate, structureOf, type SortedStack } from './floquet/structure.js';
+import { firstRefinement, workBudget, type AccuracyGoal, type Refinement } from './refinement.js';
+import { largestChange, respond } from './sweep/distance.js';
 import { samplerOf } from './sweep/waves.js';
 import { convergenceWarning } from './warnings.js';
 
@@ -27,14 +28,20 @@ const DENSEST_FOAM = 1.5;
 const highestOf = ({ frequenciesHz }: ScatteringProblem): number =>
   frequenciesHz[frequenciesHz.length - 1];
 
-/** Gives how far S moves, at the lowest order, between a problem and the same with other sheets. */
-function changeFrom(problem: ScatteringProblem): (structure: SortedStack) => number {
-  const responseOf = (own: ScatteringProblem): Float64Array[] => {
+/** A problem at the lowest order: the solves of its sweep, and how far S moves with other sheets. */
+function lowestOrderOf(problem: ScatteringProblem): {
+  solves: number;
+  changeTo: (structure: SortedStack) => number;
+} {
+  const solved = (own: ScatteringProblem): [Float64Array[], number] => {
     const { level, sweep } = firstRefinement(own, 'lowest');
-    return respond(own, level, [[sweep, 1]]);
+    return [respond(own, level, [[sweep, 1]]), sweep.evaluations];
   };
-  const before = responseOf(problem);
-  return (structure) => largestChange(before, responseOf({ ...problem, structure }));
+  const [before, solves] = solved(problem);
+  return {
+    solves,
+    changeTo: (structure) => largestChange(before, solved({ ...problem, structure })[0]),
+  };
 }
 
 /** The result of work on a stack that the user did not give, or none where the solver refuses that. */
@@ -47,11 +54,11 @@ function unlessRefused<Result>(work: () => Result): Result | undefined {
   }
 }
 
-/** The error of the networks that stand for a problem's foils. */
-function networkError(problem: ScatteringProblem): number {
+/** The error of the networks that stand for a problem's foils, and the solves that their sweep takes. */
+function networksOf(problem: ScatteringProblem): { error: number; solves: number } {
   const { structure } = problem;
-  if (!structure.sheets.some(({ foil }) => foil)) return 0;
-  const changeTo = changeFrom(problem);
+  if (!structure.sheets.some(({ foil }) => foil)) return { error: 0, solves: 0 };
+  const { changeTo, solves } = lowestOrderOf(problem);
   const changeWith = (change: (foil: Openings) => Partial<Openings>): number => {
     const sheets = structure.sheets.map(({ foil, ...own }) => ({
       ...own,
@@ -65,10 +72,10 @@ function networkError(problem: ScatteringProblem): number {
   };
   // The arms go as the thickness times the open share, and are exact where that is 0 or 1.
   const kept = 1 - DOUBT.susceptance;
-  return (
+  const error =
     changeWith(({ thickness, share }) => ({ thickness: kept * thickness, share: share / kept })) +
-    changeWith(({ share }) => ({ share: share - DOUBT.arms * Math.min(share, 1 - share) }))
-  );
+    changeWith(({ share }) => ({ share: share - DOUBT.arms * Math.min(share, 1 - share) }));
+  return { error, solves };
 }
 
 /** A converged result, whose estimate covers the foils' networks too. */
@@ -88,36 +95,42 @@ function networkWarning({ sheets }: SortedStack, error: number): Warning {
   return { code: 'approximate-thickness', message, layers };
 }
 
-/** The problem with every foil that can be as a plate, if the solver can refine that far enough to gain. */
+/**
+ * The problem with every foil that can be as a plate, if the solver can refine that far enough to gain.
+ *
+ * @param solves Those of a sweep.
+ */
 function withExactFoil(
   given: ScatteringProblem,
   goal: AccuracyGoal,
-): ScatteringProblem | undefined {
+  solves: number,
+): { problem: ScatteringProblem; first?: Refinement } | undefined {
   const { stack, sheets } = given.structure;
   if (!sheets.some((own) => canBePlate(own, highestOf(given)))) return undefined;
   const structure = structureOf(stack, highestOf(given), { hasExactFoil: true });
-  const exact = { ...given, structure };
-  if (goal.foil === 'exact') return exact;
+  const problem = { ...given, structure };
+  if (goal.foil === 'exact') return { problem };
   return unlessRefused(() => {
-    const { next } = firstRefinement(exact, 'converging', goal).next;
-    const solves = firstRefinement(given, 'lowest').sweep.evaluations;
-    const isHighEnough = Math.min(...next.level.orders) >= LEAST_EXACT_ORDER;
-    return isHighEnough && next.level.work(solves) <= workBudget(goal) ? exact : undefined;
+    const first = firstRefinement(problem, 'converging', goal);
+    const { level } = first.next.next;
+    const isHighEnough = Math.min(...level.orders) >= LEAST_EXACT_ORDER;
+    return isHighEnough && level.work(solves) <= workBudget(goal) ? { problem, first } : undefined;
   });
 }
 
 /** Converges, with each foil solved exactly where it can be and its network would miss the tolerance. */
 export function solveProblem(given: ScatteringProblem, goal: AccuracyGoal): Solution {
-  let ofNetworks = goal.foil === 'exact' ? undefined : networkError(given);
+  const asGiven = goal.foil === 'exact' ? undefined : networksOf(given);
   const isKept =
-    goal.foil === 'network' || (ofNetworks ?? Infinity) <= NETWORK_SHARE * goal.tolerance;
-  const problem = isKept ? given : (withExactFoil(given, goal) ?? given);
-  if (problem !== given || ofNetworks === undefined) ofNetworks = networkError(problem);
+    goal.foil === 'network' || (asGiven?.error ?? Infinity) <= NETWORK_SHARE * goal.tolerance;
+  const exact = isKept ? undefined : withExactFoil(given, goal, asGiven?.solves ?? 0);
+  const problem = exact?.problem ?? given;
+  const ofNetworks = (exact || !asGiven ? networksOf(problem) : asGiven).error;
   const effort = given.structure.sheets.some(({ face }) => face) ? PLATE_EFFORT : 1;
   // The basis takes what the networks leave of the tolerance, or else ends well within their error.
   const left = Math.sqrt(Math.max(0, goal.tolerance ** 2 - ofNetworks ** 2));
   const target = goal.foil ? goal.tolerance : Math.max(left, NETWORK_SHARE * ofNetworks);
-  const converged = converge(problem, { ...goal, effort }, target);
+  const converged = converge(problem, { ...goal, effort }, target, exact?.first);
   const errorEstimate = Math.min(2, Math.hypot(converged.errorEstimate, ofNetworks));
   const warnings =
     errorEstimate > goal.tolerance && ofNetworks > converged.errorEstimate
@@ -149,7 +162,7 @@ export function missingFoilWarning(problem: ScatteringProblem, tolerance: number
     layers.includes(index) ? { ...layer, thickness: USUAL_FOIL } : layer,
   );
   const change = unlessRefused(() =>
-    changeFrom(problem)(structureOf({ ...stack, layers: clad }, highestOf(problem))),
+    lowestOrderOf(problem).changeTo(structureOf({ ...stack, layers: clad }, highestOf(problem))),
   );
   if (change === undefined || change <= tolerance) return [];
   const message =

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { discretise, largestChange, respond } from '../src/convergence.js';
+import { discretise } from '../src/refinement.js';
+import { largestChange, respond } from '../src/sweep/distance.js';
 import { problemOf } from '../src/floquet/discretisation.js';
 import { structureOf } from '../src/floquet/structure.js';
 import { sweepSheetMatrix } from '../src/sweep/sheet-matrix.js';

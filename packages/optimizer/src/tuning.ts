@@ -86,7 +86,8 @@ export const BINDING = {
 export const FOIL = {
   networkTolerance: 0.01, // The networks of a filter err by more than this themselves.
   toleranceFactor: 3, // Of the exact anchor. The verification is nine times as close.
-  maxAnchors: 2, // The first step is of micrometres, and the second settles it.
+  costFactor: 4, // Of the tolerance on the cost. That anchor's own error is as large.
+  maxAnchors: { afterNetworks: 2, alone: 4 }, // One step is of micrometres, and the next settles it.
 } as const;
 
 /** Space mapping: minimising on a surrogate that equals the fine model at an anchor. */

@@ -153,14 +153,20 @@ export class Search<Point extends Candidate, StartSource> {
       modelTolerance: Math.max(tolerance, FOIL.networkTolerance),
       foil: 'network',
     } as const;
+    const onExactMetal = (start: Point, maxAnchors: number): Promise<Refined<Point>[]> => {
+      const exact = { ...mapping, modelTolerance: FOIL.toleranceFactor * tolerance };
+      const options = { ...exact, ...optionsOf?.(start), maxAnchors };
+      options.costTolerance *= FOIL.costFactor;
+      return this.minimizeOnSurrogate('finish', phase, [start], exact, () => options);
+    };
+    // One start of squares has no others to be ranked against, and is near enough as it is.
+    if (starts.length === 1 && !this.hasShapes(starts[0])) {
+      return onExactMetal(starts[0], FOIL.maxAnchors.alone);
+    }
     const found = await this.minimizeOnSurrogate('finish', phase, starts, quick, optionsOf);
     const [best] = bestFirst(found);
     if (!best) return found;
-    const exact = { ...mapping, modelTolerance: FOIL.toleranceFactor * tolerance };
-    const [corrected] = await this.minimizeOnSurrogate('finish', phase, [best], exact, () => ({
-      ...optionsOf?.(best),
-      maxAnchors: FOIL.maxAnchors,
-    }));
+    const [corrected] = await onExactMetal(best, FOIL.maxAnchors.afterNetworks);
     if (!corrected || corrected.cost === Infinity) return found;
     // The others are taken to gain or lose as much.
     const change = Number.isFinite(best.cost) ? corrected.cost - best.cost : 0;

@@ -1,0 +1,72 @@
+// How far apart two sweeps are in S, which is what every error is judged by.
+import { SAMPLE } from '@fss-stack/core';
+import type { Discretisation, ScatteringProblem } from '../floquet/discretisation.js';
+import type { AdaptiveSweep } from './adaptive-sweep.js';
+import type { SweepDistances } from './level-correction.js';
+import { layoutOf } from './sheet-matrix.js';
+import { samplerOf, wavePair, type SweepSum } from './waves.js';
+
+/** Two levels are compared at no more frequencies than this. */
+const MOST_COMPARED = 4001;
+
+/** The co- and cross-polarised samples by which two solutions of a problem are compared. */
+export function respond(
+  problem: ScatteringProblem,
+  { symmetry }: Discretisation,
+  sweeps: SweepSum,
+): Float64Array[] {
+  const stride = Math.ceil(problem.frequenciesHz.length / MOST_COMPARED);
+  const compared = Float64Array.from(problem.frequenciesHz.filter((_, i) => i % stride === 0));
+  const [waves, others] = [wavePair(compared.length), wavePair(compared.length)];
+  samplerOf(problem, symmetry, sweeps)(compared, waves.TE, waves.TM, others);
+  return [waves.TE, waves.TM, others.TE, others.TM];
+}
+
+/** The largest distance between the S-parameters of two sets of samples. */
+export function largestChange(
+  from: readonly Float64Array[],
+  to: readonly Float64Array[],
+  first = 0,
+  end = from[0].length / SAMPLE.stride,
+): number {
+  let largest = 0;
+  from.forEach((values, array) => {
+    for (
+      let origin = first * SAMPLE.stride;
+      origin < end * SAMPLE.stride;
+      origin += SAMPLE.stride
+    ) {
+      for (let at = origin; at < origin + SAMPLE.absorption; at += 2) {
+        const squared =
+          (values[at] - to[array][at]) ** 2 + (values[at + 1] - to[array][at + 1]) ** 2;
+        largest = Math.max(largest, squared);
+      }
+    }
+  });
+  return Math.sqrt(largest);
+}
+
+/** For a problem with no more than {@link MOST_COMPARED} frequencies. */
+export function distancesOf(problem: ScatteringProblem, level: Discretisation): SweepDistances {
+  const responses = new Map<AdaptiveSweep, Float64Array[]>();
+  const responseOf = (sweep: AdaptiveSweep): Float64Array[] => {
+    const response = responses.get(sweep) ?? respond(problem, level, [[sweep, 1]]);
+    responses.set(sweep, response);
+    return response;
+  };
+  return (a, b) =>
+    problem.frequenciesHz.map((_, at) => largestChange(responseOf(a), responseOf(b), at, at + 1));
+}
+
+/** Whether a polynomial can correct a sweep: one with no pole and no grating lobe. */
+export function isCorrectable(
+  { frequenciesHz, structure }: ScatteringProblem,
+  level: Discretisation,
+  sweep: AdaptiveSweep,
+): boolean {
+  return (
+    frequenciesHz.length <= MOST_COMPARED &&
+    sweep.isSmoothOver(frequenciesHz) &&
+    sweep.lengthAt(frequenciesHz[0]) === layoutOf(structure, level.symmetry).lobesAt
+  );
+}
