@@ -7,8 +7,13 @@ import { respond } from './sweep/distance.js';
 import { layoutOf } from './sweep/sheet-matrix.js';
 import type { SweepSum } from './sweep/waves.js';
 
-/** Gauss–Newton steps, the change of a share that gives its slope, and what a share costs against S. */
-const FIT = { steps: 2, difference: 1e-5, damping: 0.3 };
+const FIT = {
+  mostSteps: 8, // Of Gauss and Newton. Two do, unless a resonance is off by more than its width.
+  difference: 1e-5, // Of a share, for its slope.
+  damping: 0.3, // What a share costs against S.
+  lengths: [1, 0.4, 0.1], // Of a step, tried in turn.
+  leastMove: 3e-3, // A step that moves S by less than this, as a root mean square, is the last.
+};
 
 /**
  * A sweep with each entry of its diagonal scaled, so that its response is nearest to a target. A
@@ -43,17 +48,23 @@ export function fittedNetworks(
   };
   let shares = new Float64Array(ports * channels);
   let miss = missOf(shares);
-  for (let step = 0; step < FIT.steps; step++) {
+  for (let step = 0; step < FIT.mostSteps; step++) {
     const slopes = Array.from(shares, (share, at) =>
       missOf(shares.with(at, share + FIT.difference)).map(
         (value, row) => (miss[row] - value) / FIT.difference,
       ),
     );
     const [move] = leastSquares(slopes, [miss], FIT.damping);
-    const moved = shares.map((share, at) => share + move[at]);
-    const left = missOf(moved);
-    if (!(dot(left, left) < dot(miss, miss))) break;
-    [shares, miss] = [moved, left];
+    const before = miss;
+    for (const length of FIT.lengths) {
+      const moved = shares.map((share, at) => share + length * move[at]);
+      const left = missOf(moved);
+      if (!(dot(left, left) < dot(before, before))) continue;
+      [shares, miss] = [moved, left];
+      break;
+    }
+    const change = miss.map((value, at) => value - before[at]);
+    if (dot(change, change) < before.length * FIT.leastMove ** 2) break;
   }
   return sumWith(shares);
 }

@@ -130,7 +130,8 @@ export function solveProblem(given: ScatteringProblem, goal: AccuracyGoal): Solu
   // The basis takes what the networks leave of the tolerance, or else ends well within their error.
   const left = Math.sqrt(Math.max(0, goal.tolerance ** 2 - ofNetworks ** 2));
   const target = goal.foil ? goal.tolerance : Math.max(left, NETWORK_SHARE * ofNetworks);
-  const converged = converge(problem, { ...goal, effort }, target, exact?.first);
+  const correctsLevels = goal.correctsLevels ?? (exact !== undefined && goal.interpolate);
+  const converged = converge(problem, { ...goal, effort, correctsLevels }, target, exact?.first);
   const errorEstimate = Math.min(2, Math.hypot(converged.errorEstimate, ofNetworks));
   const warnings =
     errorEstimate > goal.tolerance && ofNetworks > converged.errorEstimate

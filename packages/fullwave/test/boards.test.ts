@@ -106,6 +106,18 @@ describe('thick metal', () => {
   });
 
   it.each([
+    ['grid', grid(3, 0.96)],
+    ['patch', patch(3, 0.9)],
+  ])('has a %s of foil within 5e-5 at order 7, with its rims corrected', (_, sheet) => {
+    const stack = inAir({ ...sheet, thickness: OUNCE }, slab(1, 2.2));
+    const [low, high] = [7, 12].map((minOrder) =>
+      solveFullwave(stack, [16 * GHZ], at(0), { foil: 'exact', tolerance: 1, minOrder }),
+    );
+    expect(difference(low, high)).toBeGreaterThan(0);
+    expect(difference(low, high)).toBeLessThan(5e-5);
+  });
+
+  it.each([
     ['square', rectangle(4, 4), Math.PI / (4 * MM)],
     ['round', { kind: 'circle', diameter: 4 * MM } as const, 1.84118 / (2 * MM)],
   ])('lets a deep %s hole decay as its lowest mode', (_, hole, cutOff) => {

@@ -50,3 +50,21 @@ describe.each([0, 40])('at %i°', (thetaDeg) => {
     expect(reflection(near(wall(0)))).toEqual(exact(wall(0)));
   });
 });
+
+it('has a surrogate that carries exact foil along with a narrow pass band', () => {
+  const clad = (period: number) => {
+    const [wires, plates] = [grid(period, 0.6), patch(period, 0.9)].map((sheet) => ({
+      ...sheet,
+      thickness: 70e-6,
+    }));
+    return inAir(wires, slab(2, 2.2), plates, slab(2, 2.2), wires);
+  };
+  const scope: SamplerScope = { incidence: at(0)[0], bandsHz: [[6 * GHZ, 14 * GHZ]] };
+  const near = fullwave.near?.(clad(5), scope) ?? expect.unreachable();
+  const [before, after] = [5, 5.03].map((period) =>
+    reflection(fullwave.sampler(clad(period), scope)),
+  );
+  expect(largestDistance(reflection(near(clad(5))), before)).toBeLessThan(1e-12);
+  expect(largestDistance(before, after)).toBeGreaterThan(0.5);
+  expect(largestDistance(reflection(near(clad(5.03))), after)).toBeLessThan(0.02);
+});

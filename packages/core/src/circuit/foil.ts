@@ -46,7 +46,9 @@ export function thinEquivalent(stack: Stack, index: number, frequencyHz?: number
 export function halfFill(sheet: Sheet): Slab | undefined {
   if (!sheet.thickness) return undefined;
   const thickness = (sheet.thickness * (1 - SHEET_SHAPES[sheet.kind].metalShare(sheet))) / 2;
-  return { ...fillOf(sheet), kind: 'slab', thickness };
+  // A search makes thousands of these, and spreading an object is slow.
+  if (!sheet.fill) return { kind: 'slab', permittivity: 1, thickness };
+  return { ...sheet.fill, kind: 'slab', thickness };
 }
 
 const ADVICE = 'Use the fullwave model.';

@@ -3,8 +3,7 @@ import { complex, SPEED_OF_LIGHT, type Complex } from '@fss-stack/core';
 import { cellArea, plane } from '@fss-stack/core/internal';
 import { exchangePorts, PROBES } from '../floquet/discretisation.js';
 import { lobesOf, type FloquetHarmonic, type Lobe } from '../floquet/harmonics.js';
-import { lineOf } from '../floquet/line.js';
-import { LineSolver } from '../floquet/line-solver.js';
+import type { LineSolver } from '../floquet/line-solver.js';
 import {
   addProduct,
   addTransposedProduct,
@@ -18,7 +17,7 @@ import { ApertureGuide } from './aperture-guide.js';
 import type { FiniteElement } from './element.js';
 import { LoadPorts } from './load-currents.js';
 import { NearField, type SheetBlocks } from './near-field.js';
-import { PairKernel, type TailShares } from './pair-kernel.js';
+import { PairKernel, SampledLine, type TailShares } from './pair-kernel.js';
 import { floquetPhases, harmonicAmplitudes } from './sheet-basis.js';
 import { shared, type GroupPlan } from './plan.js';
 import type { SheetUnknowns } from './unknowns.js';
@@ -78,9 +77,13 @@ export class GroupSystem {
     const frequenciesHz = [
       ...new Set(TAIL_SAMPLES.map((share) => this.solvedAt(plan.lowestHz + share * span))),
     ];
+    const ofMedia = setting.media.frequenciesHz.slice(0, -1).filter((hz) => hz > frequenciesHz[0]);
+    const lines = [...frequenciesHz, ...ofMedia].map(
+      (hz) => new SampledLine(setting, plan.pairs, hz),
+    );
     this.kernels = plan.pairs.map((pair) => {
       const hasTail = pair.reach === Infinity;
-      return new PairKernel(setting, pair, split, { frequenciesHz, hasTail, density });
+      return new PairKernel(setting, pair, split, { lines, hasTail, density });
     });
     this.nearField = new NearField(plan, this.kernels);
     this.loadPorts = new LoadPorts(plan);
@@ -95,7 +98,8 @@ export class GroupSystem {
   solve(frequencyHz: number): ChannelSolution[] {
     const { setting, symmetry, elements, unknowns } = this.plan;
     const { stack, group } = setting;
-    const solver = new LineSolver(lineOf(stack, group, this.solvedAt(frequencyHz)));
+    const line = new SampledLine(setting, this.plan.pairs, this.solvedAt(frequencyHz));
+    const { solver } = line;
     const incident = plane.times(symmetry.direction, solver.line.kappa * symmetry.transverse);
     const amplitudesOf = (harmonics: readonly FloquetHarmonic[]): RealMatrix[][] => {
       const set = {
@@ -115,8 +119,8 @@ export class GroupSystem {
     if (this.isNormal) this.amplitudes = amplitudes;
     const lobes = lobesOf(stack, group, symmetry, frequencyHz);
     const ofLobes = lobes.length > 0 ? amplitudesOf(lobes) : [];
-    const shares = this.kernels.map((kernel) => kernel.sharesAt(solver));
-    const kernels = this.harmonicKernels(solver, summed, shares);
+    const shares = this.kernels.map((kernel) => kernel.sharesAt(line));
+    const kernels = this.harmonicKernels(line, summed, shares);
     const addNearField = this.nearField.at(solver.line, shares, incident);
 
     let next = 0;
@@ -213,7 +217,7 @@ export class GroupSystem {
 
   /** By pair of sheets: each harmonic's kernels less their tail, in the order of its rows. */
   private harmonicKernels(
-    solver: LineSolver,
+    line: SampledLine,
     summed: readonly FloquetHarmonic[],
     shares: readonly TailShares[],
   ): Float64Array[] {
@@ -221,21 +225,15 @@ export class GroupSystem {
     const kernels = pairs.map(
       ({ reach }) => new Float64Array(4 * harmonics.filter(({ rank }) => rank < reach).length),
     );
-    const waves = [0, 1].map(() => new Float64Array(2 * pairs.length));
+    const none = [0, 1].map(() => new Float64Array(2 * pairs.length));
     summed.forEach(({ k: vector }, index) => {
       const k = plane.norm(vector);
       // The fundamental has only its tail to lose, since its own line is solved apart.
-      if (index > 0) {
-        solver.setHarmonic(k * k);
-        waves.forEach((wave, isTm) => {
-          solver.setPolarization(isTm === 1);
-          solver.kernels(pairs, wave);
-        });
-      }
+      const waves = index > 0 ? line.kernelsAt(k) : none;
       kernels.forEach((own, pair) => {
         if (4 * index >= own.length) return;
         for (let at = 0; at < 4; at++) own[4 * index + at] = waves[at >> 1][2 * pair + (at & 1)];
-        this.kernels[pair].subtractTail(solver, shares[pair], k, own, 4 * index);
+        this.kernels[pair].subtractTail(line.solver, shares[pair], k, own, 4 * index);
         for (let at = 0; at < 4; at++) own[4 * index + at] *= harmonics[index].weight;
       });
     });

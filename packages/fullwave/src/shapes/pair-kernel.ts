@@ -25,6 +25,36 @@ const tables = new BoundedCache<{ table: RadialTable; id: number }>(
 );
 let tableCount = 0;
 
+/** The line of a group at one frequency. It is solved once at each wavenumber, for all the pairs. */
+export class SampledLine {
+  readonly solver: LineSolver;
+  private readonly known = new Map<number, Float64Array[]>();
+
+  constructor(
+    { stack, group }: GroupSetting,
+    readonly pairs: readonly SheetPair[],
+    frequencyHz: number,
+  ) {
+    this.solver = new LineSolver(lineOf(stack, group, frequencyHz));
+  }
+
+  /** The complex kernel of each pair, for TE and for TM. */
+  kernelsAt(k: number): Float64Array[] {
+    let waves = this.known.get(k);
+    if (waves) return waves;
+    const { solver, pairs } = this;
+    solver.setHarmonic(k * k);
+    waves = [false, true].map((isTm) => {
+      const kernels = new Float64Array(2 * pairs.length);
+      solver.setPolarization(isTm);
+      solver.kernels(pairs, kernels);
+      return kernels;
+    });
+    this.known.set(k, waves);
+    return waves;
+  }
+}
+
 /**
  * Between like unknowns the dyadic kernel is A·I + B·kk, so A joins currents and B joins charges.
  * Between a current J and a magnetic one M it is A·(J × M) + B·(k·J)(k × M).
@@ -41,20 +71,16 @@ export class PairKernel {
   private readonly tails: readonly KernelTail[] = [];
 
   /**
-   * @param frequenciesHz A few that span the band.
+   * @param lines At a few frequencies that span the band.
    * @param hasTail Whether the kernel reaches beyond the harmonics that are summed.
    */
   constructor(
     setting: GroupSetting,
     readonly pair: SheetPair,
     split: EwaldSplit,
-    {
-      frequenciesHz,
-      hasTail,
-      density,
-    }: { frequenciesHz: number[]; hasTail: boolean; density: number },
+    { lines, hasTail, density }: { lines: SampledLine[]; hasTail: boolean; density: number },
   ) {
-    const { stack, group } = setting;
+    const { group } = setting;
     const [first, second] = [group.sheets[pair.row], group.sheets[pair.column]];
     this.isMixed = first.unknown !== second.unknown;
     this.across = !this.isMixed && first.unknown === 'field' ? 1 : 0;
@@ -67,15 +93,11 @@ export class PairKernel {
     );
     if (!hasTail) return;
 
-    const ofMedia = setting.media.frequenciesHz.slice(0, -1).filter((hz) => hz > frequenciesHz[0]);
-    const solvers = [...frequenciesHz, ...ofMedia].map(
-      (hz) => new LineSolver(lineOf(stack, group, hz)),
-    );
-    const kernels = solvers.map((solver) => this.sample(solver));
+    const kernels = lines.map((line) => this.sample(line));
     this.tails = [0, 1].map((part) => {
-      const examples = solvers.map((solver, at) => ({
+      const examples = lines.map((line, at) => ({
         kernel: kernels[at][part],
-        size: this.isMixed ? 1 : this.sizeOf(solver, part),
+        size: this.isMixed ? 1 : this.sizeOf(line, part),
       }));
       return new KernelTail(this.dictionary, this.isMixed ? 2 * part : 1, examples);
     });
@@ -106,9 +128,9 @@ export class PairKernel {
   }
 
   /** How much of each function of the tail there is at the frequency of a line. */
-  sharesAt(solver: LineSolver): TailShares {
+  sharesAt(line: SampledLine): TailShares {
     if (!this.spatial) return [];
-    const [currents, charges] = this.sample(solver).map((kernel, at) =>
+    const [currents, charges] = this.sample(line).map((kernel, at) =>
       this.tails[at].sharesOf(kernel),
     );
     return [0, 1].map((part) => [currents[part], charges[part]]);
@@ -146,38 +168,42 @@ export class PairKernel {
     return complex.divide(complex.multiply(layer, stiffness), saturation);
   }
 
-  /** A and B of the last of some pairs, at one wavenumber. */
-  private scalarKernels(solver: LineSolver, pairs: readonly SheetPair[], k: number): Complex[] {
-    const out = new Float64Array(2 * pairs.length);
-    solver.setHarmonic(k * k);
-    const waves = [false, true].map((isTm): Complex => {
-      solver.setPolarization(isTm);
-      solver.kernels(pairs, out);
-      return [out[out.length - 2], out[out.length - 1]];
-    });
-    const a = waves[this.across];
-    return [a, complex.scale(complex.subtract(waves[1 - this.across], a), 1 / (k * k))];
+  /** A and B of the pair at some place among those of a line, at one wavenumber. */
+  private scalarKernels(line: SampledLine, place: number, k: number): Complex[] {
+    const waves = line.kernelsAt(k);
+    const [a, along] = [waves[this.across], waves[1 - this.across]];
+    const [re, im] = [2 * place, 2 * place + 1];
+    return [
+      [a[re], a[im]],
+      [(along[re] - a[re]) / (k * k), (along[im] - a[im]) / (k * k)],
+    ];
   }
 
   /** The size of k·A or of k·B in the kernels of the two sheets with themselves. */
-  private sizeOf(solver: LineSolver, part: number): number {
+  private sizeOf(line: SampledLine, part: number): number {
     const k = this.dictionary.split.highest;
-    const [first, second] = [this.pair.row, this.pair.column].map((row) =>
-      complex.magnitude(this.scalarKernels(solver, [{ row, column: row }], k)[part]),
-    );
+    const [first, second] = [this.pair.row, this.pair.column].map((sheet) => {
+      const place = line.pairs.findIndex(({ row }) => row === sheet);
+      return complex.magnitude(this.scalarKernels(line, place, k)[part]);
+    });
     return k * Math.sqrt(first * second);
   }
 
-  private sample(solver: LineSolver): SampledKernel[] {
-    const { row, column } = this.pair;
-    const pairs = row === column ? [this.pair] : [{ row, column: row }, this.pair];
-    const values = this.dictionary.samples.map((k) => {
-      const [a, b] = this.scalarKernels(solver, pairs, k);
-      return [a, complex.subtract(b, this.lossOfField(solver, k))];
-    });
-    return [0, 1].map((kernel) => [
-      Float64Array.from(values, (value) => value[kernel][0]),
-      Float64Array.from(values, (value) => value[kernel][1]),
-    ]);
+  private sample(line: SampledLine): SampledKernel[] {
+    const { samples } = this.dictionary;
+    const place = line.pairs.indexOf(this.pair);
+    const [aRe, aIm, bRe, bIm] = [0, 1, 2, 3].map(() => new Float64Array(samples.length));
+    for (let at = 0; at < samples.length; at++) {
+      const [a, b] = this.scalarKernels(line, place, samples[at]);
+      const loss = this.lossOfField(line.solver, samples[at]);
+      aRe[at] = a[0];
+      aIm[at] = a[1];
+      bRe[at] = b[0] - loss[0];
+      bIm[at] = b[1] - loss[1];
+    }
+    return [
+      [aRe, aIm],
+      [bRe, bIm],
+    ];
   }
 }
