@@ -1,12 +1,8 @@
 // The designer in Chromium: how soon a slider redraws, and whether a search blocks the page.
-import { rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
 import type { Page } from 'playwright-core';
-import {
-  buildProduct,
-  CHROMIUM,
-  launchChromium,
-  startUi,
-} from '../packages/web/test/browser/launch.js';
+import { CHROMIUM, launchChromium, startUi } from '../packages/web/test/browser/launch.js';
+import { scratchFolder } from './harness/designs.js';
 import { hardware, printTable, verdict } from './harness/index.js';
 
 const FRAME_MILLISECONDS = 16;
@@ -57,7 +53,8 @@ async function longestTask(page: Page): Promise<number> {
 if (!CHROMIUM) {
   console.log('Skipped: no Chromium is on the PATH or in $CHROMIUM.');
 } else {
-  const dist = buildProduct();
+  const dist = scratchFolder();
+  execFileSync(process.execPath, ['scripts/build.js', '--outdir', dist, '--quick', '--web']);
   const server = await startUi(dist, 'examples/seven-sheet-filter.yaml');
   const browser = await launchChromium();
   try {
@@ -91,6 +88,5 @@ if (!CHROMIUM) {
   } finally {
     await browser.close();
     await server.stop();
-    rmSync(dist, { recursive: true });
   }
 }

@@ -23,28 +23,38 @@ function emit(files, outDir) {
   }
 }
 
+/** By entry file. A process that builds both the root and the libraries needs each twice. */
+const bundled = new Map();
+
 /**
  * For each of some named entry files, one declaration file's text. It holds only what the entry's
  * exports reach, so that the types of bundled packages stay out of it.
  */
 export async function bundleDeclarations(entries) {
+  const missing = Object.values(entries).filter((file) => !bundled.has(file));
+  if (missing.length > 0) await bundle(missing);
+  return Object.fromEntries(
+    Object.entries(entries).map(([name, file]) => [name, bundled.get(file)]),
+  );
+}
+
+async function bundle(files) {
   const scratch = mkdtempSync(join(tmpdir(), 'fss-declarations-'));
   try {
-    emit(Object.values(entries), scratch);
-    const texts = {};
-    for (const [name, file] of Object.entries(entries)) {
-      const bundle = await rollup({
+    emit(files, scratch);
+    for (const file of files) {
+      const build = await rollup({
         input: join(scratch, relative(ROOT, file).replace(/\.ts$/, '.d.ts')),
         external: (id) => !id.startsWith('.') && !isAbsolute(id),
         treeshake: { moduleSideEffects: false },
         plugins: [dts()],
         logLevel: 'silent',
       });
-      texts[name] = (await bundle.generate({ format: 'es' })).output[0].code;
-      const leak = /^.*['"]@fss-stack\/\w+\/internal['"].*$/m.exec(texts[name]);
-      if (leak) throw new Error(`The public types of ${name} need internal ones: ${leak[0]}`);
+      const { code } = (await build.generate({ format: 'es' })).output[0];
+      const leak = /^.*['"]@fss-stack\/\w+\/internal['"].*$/m.exec(code);
+      if (leak) throw new Error(`The public types of ${file} need internal ones: ${leak[0]}`);
+      bundled.set(file, code);
     }
-    return texts;
   } finally {
     rmSync(scratch, { recursive: true });
   }

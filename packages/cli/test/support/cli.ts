@@ -13,7 +13,6 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../../../../', import.meta.url));
 
@@ -21,9 +20,9 @@ const BUILDS = join(ROOT, 'node_modules/.cache/fss-test-builds');
 const KEEP_BUILDS_MILLISECONDS = 20 * 60_000;
 
 /** Changes whenever a file that goes into the build does. */
-function sourceStamp() {
+function sourceStamp(page: boolean) {
   const hash = createHash('sha1');
-  const packages = readdirSync(join(ROOT, 'packages')).filter((name) => name !== 'web');
+  const packages = readdirSync(join(ROOT, 'packages')).filter((name) => page || name !== 'web');
   for (const folder of [
     'examples',
     'scripts',
@@ -34,11 +33,15 @@ function sourceStamp() {
       hash.update(`${name} ${statSync(join(ROOT, folder, name)).mtimeMs}\n`);
     }
   }
-  return hash.update(`${statSync(join(ROOT, 'pnpm-lock.yaml')).mtimeMs}`).digest('hex');
+  for (const file of ['pnpm-lock.yaml', 'packages/web/index.html', 'packages/web/vite.config.js']) {
+    hash.update(`${statSync(join(ROOT, file)).mtimeMs}\n`);
+  }
+  return hash.digest('hex');
 }
 
-function build() {
-  const dist = join(BUILDS, sourceStamp());
+/** The folder of the built command. Test files share one build for each state of the sources. */
+export function testBuild({ page = false } = {}) {
+  const dist = join(BUILDS, sourceStamp(page));
   if (existsSync(dist)) return dist;
   mkdirSync(BUILDS, { recursive: true });
   for (const name of readdirSync(BUILDS)) {
@@ -48,8 +51,11 @@ function build() {
     }
   }
   const partial = mkdtempSync(`${dist}-`);
-  execFileSync(process.execPath, ['scripts/build.js', '--outdir', partial, '--quick'], {
+  const flags = ['--outdir', partial, '--quick', ...(page ? ['--web'] : [])];
+  execFileSync(process.execPath, ['scripts/build.js', ...flags], {
     cwd: ROOT,
+    // Vitest's NODE_ENV would make Vite build for development.
+    env: { ...process.env, NODE_ENV: 'production' },
   });
   try {
     renameSync(partial, dist);
@@ -63,9 +69,8 @@ function build() {
 
 let dist = process.env.FSS_DIST;
 
-/** The built `fss.js`. Test files share one build for each state of the sources. */
 export function fssPath() {
-  return join((dist ??= build()), 'fss.js');
+  return join((dist ??= testBuild()), 'fss.js');
 }
 
 interface RunOptions {
@@ -109,7 +114,10 @@ function environment(env: RunOptions['env']) {
 }
 
 const folders: string[] = [];
-afterAll(() => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
+
+export function removeScratch() {
+  for (const folder of folders.splice(0)) rmSync(folder, { recursive: true, force: true });
+}
 
 /** A new folder that holds these files. It is removed when the test file ends. */
 export function scratch(files: Record<string, string | Uint8Array> = {}) {

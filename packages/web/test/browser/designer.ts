@@ -1,21 +1,54 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { Browser, BrowserContextOptions, Locator } from 'playwright-core';
-import { expect, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { testBuild } from '../../../cli/test/support/cli.js';
+import { writeLink } from '../../src/storage/work.js';
+import { launchChromium, startUi } from './launch.js';
+
+export const SHEET = `name: One sheet
+variables:
+  r: { min: 0.2, max: 0.9, value: 0.8 } # the patch's share
+layers:
+  # Printed on the front.
+  - patch: { period: 2 mm, ratio: r }
+  - slab: { thickness: 0.508 mm, material: RO4003C }
+sweep: { from: 4 GHz, to: 24 GHz, points: 101 }
+mask:
+  - { from: 6 GHz, to: 12 GHz, reflection: { max: -8 dB } }
+`;
+
+// S21 and S12 differ, so that a swap shows.
+export const TOUCHSTONE = '# GHz S DB R 50\n4 -20 0 -3 0 -30 0 -25 0\n24 -20 0 -3 0 -30 0 -25 0\n';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
 export const eventually = <T>(read: () => Promise<T>) => expect.poll(read, { timeout: 60_000 });
 
+/** Serves the page and runs a browser, for the tests of one suite. */
+export function serveDesigner() {
+  let browser: Browser;
+  let server: Awaited<ReturnType<typeof startUi>>;
+  beforeAll(async () => {
+    server = await startUi(testBuild({ page: true }));
+    browser = await launchChromium();
+  });
+  afterAll(async () => {
+    await browser?.close();
+    await server?.stop();
+  });
+  const url = () => server.url;
+  const open = (address = url(), options?: BrowserContextOptions) =>
+    openDesigner(browser, address, options);
+  const linkTo = (text: string) => url() + writeLink({ fileName: 'sheet.yaml', text, files: {} });
+  return { url, open, linkTo, openOn: (text: string) => open(linkTo(text)) };
+}
+
 /**
  * Opens the page in a browser profile of its own. When the test ends, it fails if the page logged
  * an error or asked any other host for anything.
  */
-export async function openDesigner(
-  browser: Browser,
-  url: string,
-  options: BrowserContextOptions = {},
-) {
+async function openDesigner(browser: Browser, url: string, options: BrowserContextOptions = {}) {
   const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, ...options });
   context.setDefaultTimeout(60_000);
   const faults: string[] = [];

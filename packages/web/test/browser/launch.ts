@@ -1,7 +1,6 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium, type Browser } from 'playwright-core';
 
@@ -14,15 +13,6 @@ export const CHROMIUM =
 
 export function launchChromium(): Promise<Browser> {
   return chromium.launch({ executablePath: CHROMIUM, args: ['--disable-gpu', '--disable-quic'] });
-}
-
-/** Builds the CLI with its page into a new folder, and gives that folder. Run from the root. */
-export function buildProduct(): string {
-  const folder = mkdtempSync(join(tmpdir(), 'fss-web-'));
-  // Vitest's NODE_ENV would make Vite build for development.
-  const env = { ...process.env, NODE_ENV: 'production' };
-  execFileSync(process.execPath, ['scripts/build.js', '--outdir', folder], { env, stdio: 'pipe' });
-  return folder;
 }
 
 /** Starts `fss ui` on a free port. */
