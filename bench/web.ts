@@ -1,8 +1,10 @@
 // The designer in Chromium: how soon a slider redraws, and whether a search blocks the page.
 import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { CHROMIUM, launchChromium, startUi } from '../packages/web/test/browser/launch.js';
-import { scratchFolder } from './harness/designs.js';
 import { hardware, printTable, verdict } from './harness/index.js';
 
 const FRAME_MILLISECONDS = 16;
@@ -53,7 +55,7 @@ async function longestTask(page: Page): Promise<number> {
 if (!CHROMIUM) {
   console.log('Skipped: no Chromium is on the PATH or in $CHROMIUM.');
 } else {
-  const dist = scratchFolder();
+  const dist = mkdtempSync(join(tmpdir(), 'fss-web-'));
   execFileSync(process.execPath, ['scripts/build.js', '--outdir', dist, '--quick', '--web']);
   const server = await startUi(dist, 'examples/seven-sheet-filter.yaml');
   const browser = await launchChromium();
@@ -88,5 +90,6 @@ if (!CHROMIUM) {
   } finally {
     await browser.close();
     await server.stop();
+    rmSync(dist, { recursive: true });
   }
 }

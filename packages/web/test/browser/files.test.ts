@@ -30,8 +30,8 @@ describe.skipIf(!CHROMIUM)("the designer's files, links and storage", () => {
     await ui.page.goto(linkTo(SHEET.replace('One sheet', 'Theirs')));
     await eventually(ui.title).toBe('Theirs');
     await ui.button('Gallery').click();
-    await ui.page.locator('.card', { hasText: /^Radome wall/ }).click();
-    await eventually(ui.title).toMatch(/radome/i);
+    await ui.page.locator('.card', { hasText: /^Patch sheet of fixed period/ }).click();
+    await eventually(ui.title).toBe('Patch sheet of fixed period');
     await ui.page.goto(link.slice(0, -20));
     await ui.page.getByText('This link is damaged').waitFor();
     await ui.page.reload();
