@@ -67,7 +67,7 @@ fabrication: { minFeature: 1 mm }`,
     const input = `${HIGH_PASS}tolerances: { etch: 20 um }`;
     const run = fss(['synthesize', '-', '-m', 'circuit', '-j', '2'], { input });
     expect(run.stdout).toMatch(/^Yield: \d/m);
-    expect(run.stdout).toMatch(/^ +\d +\+\d\.\d\d dB +\d+ % +met +circuit .*grid.* chosen$/m);
+    expect(run.stdout).toMatch(/^ +\d +\+\d\.\d\d dB +\d+\.\d % +met +circuit .*grid.* chosen$/m);
   });
 
   it('gives the same stack on one thread as on three', () => {

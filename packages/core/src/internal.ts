@@ -34,6 +34,7 @@ export {
 export { NAMED_SHAPES, type ShapeDefinition, type ShapeKey } from './geometry/named-shapes.js';
 export { nestOutlines, PATTERN_RESOLUTION } from './geometry/regions.js';
 export { circuitKey, loadOutline, shortedLoads, withLoadsAs } from './loads.js';
+export { materialKey } from './materials.js';
 export {
   dispersionsOf,
   fillOf,

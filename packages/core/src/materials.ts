@@ -141,14 +141,15 @@ export const MATERIALS: readonly Material[] = [
   },
 ];
 
-function lookupKey(name: string): string {
+/** Equal for names that differ only in case, spaces and punctuation. */
+export function materialKey(name: string): string {
   return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 }
 
 /** The material of this name or alias. Case, spaces and punctuation do not count. */
 export function findMaterial(name: string): Material | undefined {
-  const key = lookupKey(name);
+  const key = materialKey(name);
   return MATERIALS.find((material) =>
-    [material.name, ...material.aliases].some((known) => lookupKey(known) === key),
+    [material.name, ...material.aliases].some((known) => materialKey(known) === key),
   );
 }

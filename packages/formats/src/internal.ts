@@ -4,7 +4,7 @@ export { parseTouchstonePieces } from './data/touchstone/parse.js';
 export { inspectData, inspectNetwork, type Inspection } from './data/inspect.js';
 export { isTouchstone, maxDataBytes } from './data/read.js';
 export { DESIGN_LIMITS } from './designs/rules.js';
-export { formatFieldPath } from './designs/error.js';
+export { formatFieldPath, valueAt } from './designs/error.js';
 export { readDesignData } from './designs/source.js';
 export {
   bandScope,
@@ -18,7 +18,9 @@ export {
   QUANTITY_VIEWS,
   quantityValues,
 } from './rendering/plot/curves.js';
-export type { Axis } from './rendering/plot/scale.js';
+export { decibels } from './units/levels.js';
+export { capitalized, marginText, percentFigure } from './text/figures.js';
+export { extent, type Axis } from './rendering/plot/scale.js';
 export {
   checkJson,
   designJson,

@@ -9,16 +9,17 @@ import {
   type ResponsePlot,
 } from '@fss-stack/formats';
 import {
-  markDesign,
   bandJson,
   crossMatters,
+  decibels,
   describeCoverage,
+  markDesign,
   projectionLabel,
   provenance,
   spellWave,
   stackJson,
-  verdictJson,
   toCsv,
+  verdictJson,
   type CsvCell,
 } from '@fss-stack/formats/internal';
 import { projectTraces } from '@fss-stack/optimizer';
@@ -147,8 +148,6 @@ function comparisonTables({
     ...(verdict ? [marginsTable(file, verdict, dataMargins)] : []),
   ];
 }
-
-const decibels = (magnitude: number): number => 20 * Math.log10(Math.max(magnitude, 1e-15));
 
 /** The data's verdict. It is met only where the data spans every band. */
 function dataVerdict({

@@ -2,7 +2,12 @@ import type { ModelName } from '@fss-stack/core';
 import { BAND_QUANTITIES, describeWaves, describeWorstWave } from '@fss-stack/core/internal';
 import { layerName, polarizationLabel, quantityOfBand } from '@fss-stack/core/internal';
 import { formatQuantity } from '@fss-stack/formats';
-import { allSensitivities, describeCoverage, provenance } from '@fss-stack/formats/internal';
+import {
+  allSensitivities,
+  describeCoverage,
+  percentFigure,
+  provenance,
+} from '@fss-stack/formats/internal';
 import type {
   Band,
   BandMargin,
@@ -127,17 +132,11 @@ export interface TitledTable {
   readonly rows: string[][];
 }
 
-/** A share in per cent, which rounding never turns into all or none. */
-function percent(share: number): string {
-  const text = fixed(100 * share, 1);
-  return share > 0 && share < 1 && Number(text) % 100 === 0 ? fixed(100 * share, 4) : text;
-}
-
 /** Such as `87.3 % (85.1 to 89.2 % at 95 % confidence, 1000 samples)`. */
 export function describeYield({ value, low, high, samples }: YieldEstimate): string {
   if (samples === 0) return 'not known, since no sample was judged';
-  const interval = `${percent(low)} to ${percent(high)} % at 95 % confidence`;
-  return `${percent(value)} % (${interval}, ${count(samples, 'sample')})`;
+  const interval = `${percentFigure(low)} to ${percentFigure(high)} % at 95 % confidence`;
+  return `${percentFigure(value)} % (${interval}, ${count(samples, 'sample')})`;
 }
 
 /** How well the surrogate stood in for the full-wave solver. */
@@ -163,14 +162,14 @@ export function bandYieldTable({ bands, nominal }: ToleranceResult, units: Units
       ...[nominal.bands[index].margin, meanMargin, worstMargin].map(
         (each) => `${signed(each)} ${unit}`,
       ),
-      `${percent(share)} %`,
+      `${percentFigure(share)} %`,
     ]),
   };
 }
 
 export function sensitivityTable(result: ToleranceResult, units: Units): TitledTable {
   const spreadOf = (kind: string, spread: number): string => {
-    if (result.loads?.some((each) => each.kind === kind)) return `${percent(spread)} %`;
+    if (result.loads?.some((each) => each.kind === kind)) return `${percentFigure(spread)} %`;
     return kind === 'permittivity' ? formatQuantity(spread, 'number') : length(spread, units);
   };
   return {

@@ -5,6 +5,7 @@ import { projectionOf, quantityOfBand } from '@fss-stack/core/internal';
 import type { DesignFile, PlotQuantity } from '@fss-stack/formats';
 import {
   axialRatioTop,
+  capitalized,
   crossMatters,
   directionsOf,
   maskTerms,
@@ -243,9 +244,7 @@ export function responsePlot(
       return dim(axis.padStart(LABEL_CELLS + 2)) + cells.join('').trimEnd();
     });
     const key = bands.length > 0 ? dim(`   ${FORBIDDEN} forbidden`) : '';
-    return [bold(`${label[0].toUpperCase()}${label.slice(1)} (${unit})`) + key, ...lines].join(
-      '\n',
-    );
+    return [bold(`${capitalized(label)} (${unit})`) + key, ...lines].join('\n');
   });
   const scale = unitScale(units.frequency);
   return [...panels, ...frequencyAxis(fromHz / scale, toHz / scale, columns, units).map(dim)].join(

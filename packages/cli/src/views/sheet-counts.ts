@@ -1,4 +1,5 @@
 // What each number of sheets reached in a synthesis.
+import { percentFigure } from '@fss-stack/formats/internal';
 import type { SynthesisResult } from '@fss-stack/optimizer';
 import { formatTable, type TerminalView } from '../terminal/view.js';
 import { signed } from './numbers.js';
@@ -23,7 +24,7 @@ export function sheetCountRows({ counts, sheets: chosen }: SynthesisResult): {
     rows: counts.map(({ sheets, marginDb, met, model, elements = [], yield: estimate }) => [
       `${sheets}`,
       marginDb === undefined ? '' : `${signed(marginDb)} dB`,
-      ...ifYield(estimate ? `${Math.round(100 * estimate.value)} %` : ''),
+      ...ifYield(estimate ? `${percentFigure(estimate.value)} %` : ''),
       met ? 'met' : 'missed',
       model,
       describeElements(elements),

@@ -94,7 +94,7 @@ function offsetContour(contour: Contour, lattice: Lattice, offset: number): Cont
 }
 
 /** The image of a contour that starts in the cell about the origin. */
-function broughtHome({ vertices, wrap }: Contour, lattice: Lattice): Contour {
+function inCentralCell({ vertices, wrap }: Contour, lattice: Lattice): Contour {
   const [m, n] = reciprocalLattice(lattice).map((b) => -Math.round(dot(b, startOf(vertices))));
   return { vertices: placed(vertices, [1, 0], latticePoint(lattice, m, n)), wrap };
 }
@@ -111,7 +111,7 @@ function startOf([{ x, y }]: readonly Vertex[]): Point {
 export function closedOutlines(cell: UnitCell, offset = 0): (readonly Vertex[])[] {
   const { lattice, coverage } = cell;
   const isEndless = ({ wrap }: Contour): boolean => wrap[0] !== 0 || wrap[1] !== 0;
-  const given = cell.contours.map((one) => (isEndless(one) ? broughtHome(one, lattice) : one));
+  const given = cell.contours.map((one) => (isEndless(one) ? inCentralCell(one, lattice) : one));
   const contours = offset === 0 ? given : given.map((one) => offsetContour(one, lattice, offset));
   const outlines = contours.filter((one) => !isEndless(one)).map(({ vertices }) => vertices);
 

@@ -7,6 +7,7 @@ import {
   type Slab,
   type WidebandPoint,
 } from '@fss-stack/core';
+import { materialKey } from '@fss-stack/core/internal';
 import { nearest } from '../text/typed.js';
 import { constantTerm, type Term } from '../units/term.js';
 import { readConstant, type Constant } from './dispersion.js';
@@ -96,18 +97,15 @@ export function mediumBuilder(medium: Dielectric): {
   return { terms, build };
 }
 
-/** Case, spaces and punctuation do not count in a material's name. */
-function nameKey(name: string): string {
-  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
-}
-
 function readMaterial(
   field: Field,
   reader: DesignReader,
   otherNames: readonly string[] = [],
 ): Dielectric | undefined {
   if (typeof field.value !== 'string') return undefined;
-  const ownName = [...reader.materials.keys()].find((n) => nameKey(n) === nameKey(field.written));
+  const ownName = [...reader.materials.keys()].find(
+    (n) => materialKey(n) === materialKey(field.written),
+  );
   if (ownName !== undefined) {
     const own = reader.materials.get(ownName);
     if (own) reader.use(termsOf(templateOf(own)));
@@ -221,8 +219,10 @@ export function readMaterials(section: Field, reader: DesignReader): void {
   }
   for (const name of names) {
     const field = section.get(name);
-    const key = nameKey(name);
-    const twin = [...RESERVED_NAMES, ...reader.materials.keys()].find((n) => nameKey(n) === key);
+    const key = materialKey(name);
+    const twin = [...RESERVED_NAMES, ...reader.materials.keys()].find(
+      (n) => materialKey(n) === key,
+    );
     if (twin !== undefined || key === '') {
       const cause = `"${name}" cannot name a material${twin ? `, since it reads as "${twin}"` : ''}.`;
       field.report('bad-name', cause, 'Choose a name with other letters or digits.', 'key');

@@ -20,7 +20,7 @@ const CHORD_ERROR = 2e-4;
 /** Where, in periods from the cell's centre, a cut begins. No edge is likely to be just there. */
 const CUT_START = -0.4871392;
 
-function flattened(outline: readonly Vertex[], error: number): Point[] {
+function polygonAlong(outline: readonly Vertex[], error: number): Point[] {
   return edgesThrough(outline).flatMap((edge) => {
     const count = Math.max(
       1,
@@ -102,7 +102,7 @@ export function metalPolygons(loaded: Sheet, window: Rectangle): (readonly Point
   const polygons: (readonly Point[])[] =
     SHEET_KINDS[sheet.kind].figure === 'hole' ? [cornersOf(window)] : [];
   for (const outline of closedOutlines(cell)) {
-    const polygon = flattened(outline, CHORD_ERROR * (window[2] - window[0]));
+    const polygon = polygonAlong(outline, CHORD_ERROR * (window[2] - window[0]));
     for (const [dx, dy] of offsetsInto(window, cell.lattice, polygon)) {
       polygons.push(
         clipped(

@@ -1,6 +1,7 @@
 import { isSheet, type ModelName, type Sheet, type Stack, type Warning } from '@fss-stack/core';
 import { describeWorstWave, quantityOfBand } from '@fss-stack/core/internal';
 import type { BandMargin, Limit, Verdict } from '@fss-stack/optimizer';
+import { marginText } from '../text/figures.js';
 import { formatQuantity } from '../units/quantity.js';
 import { bestUnit } from '../units/unit.js';
 import {
@@ -111,11 +112,6 @@ function section(title: string, together: boolean, ...content: Content[]): Conte
 
 /** A target curve makes a band of each of its rows, so only the tightest are listed. */
 const MAX_BANDS = 60;
-
-/** The sign is that of the unrounded margin, so a narrow miss never reads as a pass. */
-function marginText(margin: number, unit: string): string {
-  return `${margin < 0 ? '−' : '+'}${Math.abs(margin).toFixed(2)} ${unit}`;
-}
 
 function limitsText(band: BandMargin): string {
   const show = (sign: string, limit?: Limit): string | false =>

@@ -85,7 +85,7 @@ function arrowPath(at: Point, [x, y]: Point, length: number): string {
 }
 
 /** The tiles of every cell in the window. Each cell lags by the incident wave's phase. */
-function repeated(
+function tilesInWindow(
   { wave: { incidence }, tiles }: Excited,
   offsets: readonly Point[],
   reach: number,
@@ -105,7 +105,7 @@ function repeated(
 }
 
 /** One sheet under one wave, in a square of `size` pixels. `id` is its own within the document. */
-function square(
+function sheetPicture(
   excited: Excited,
   sheet: Sheet,
   picture: FieldPicture,
@@ -124,7 +124,7 @@ function square(
   });
   const corners = field.samples.flatMap(({ outline }) => outline);
   const offsets = corners.length > 0 ? offsetsInto(window, field.lattice, corners) : [];
-  const all = repeated(excited, offsets, reach, picture);
+  const all = tilesInWindow(excited, offsets, reach, picture);
   const arrows = arrowsOf(all, ARROW_SPACING / scale, strongestInstant(tiles))
     .map(({ at, vector }) => {
       const share = Math.min(1, Math.hypot(...vector) / top);
@@ -230,7 +230,7 @@ function rowMarkup(row: readonly Excited[], index: number, picture: FieldPicture
         placed(
           column,
           tag('text', { y: -6 }, fitText(waveLabel(excited.wave), size)),
-          square(excited, sheet, picture, {
+          sheetPicture(excited, sheet, picture, {
             size,
             reach: reachOf(excited.field.lattice),
             top,
@@ -262,7 +262,7 @@ export function drawFieldSquare(picture: FieldPicture, layer: number): FieldSqua
   ];
   if (!excited || !isSheet(sheet)) return undefined;
   const [reach, top] = [reachOf(latticeOf(sheet)), fullScale(excited.tiles) || 1];
-  const { markup } = square(excited, sheet, picture, { size, reach, top, id: 'fss-field' });
+  const { markup } = sheetPicture(excited, sheet, picture, { size, reach, top, id: 'fss-field' });
   return { markup, symbol: QUANTITY_WORDS[excited.field.quantity].symbol, top };
 }
 

@@ -15,7 +15,7 @@ function invalid(cause: string): InputError {
   return new InputError('invalid-tep', `A .tep table ${cause}`);
 }
 
-function evenlySpaced(name: string, angles: readonly number[]): number[] {
+function requireEvenSteps(name: string, angles: readonly number[]): number[] {
   const sorted = [...new Set(angles)].sort((a, b) => a - b);
   const step = (sorted[sorted.length - 1] - sorted[0]) / (sorted.length - 1);
   if (sorted.some((angle, i) => Math.abs(angle - sorted[0] - i * step) > ANGLE_SLACK_DEG)) {
@@ -35,7 +35,7 @@ export function tepAngles(
     throw invalid('needs air before the stack, and air or a ground plane behind it.');
   }
   const [thetas, phis] = (['theta', 'phi'] as const).map((name) =>
-    evenlySpaced(
+    requireEvenSteps(
       name,
       incidences.map((incidence) => incidence[`${name}Deg`]),
     ),

@@ -1,6 +1,6 @@
 import type { Incidence, Polarization, Stack, WaveProjection } from '@fss-stack/core';
 import { readData } from '@fss-stack/formats';
-import { parsePortChoice, projectionLabel } from '@fss-stack/formats/internal';
+import { decibels, parsePortChoice, projectionLabel } from '@fss-stack/formats/internal';
 import type { Quantity, Trace } from '@fss-stack/optimizer';
 import { baseName, type Overlay } from '../storage/work.js';
 
@@ -47,9 +47,8 @@ function curvesOfTrace(trace: Trace, source: string): DataCurve[] {
     .join(' ');
   const common = { label, polarization, projection, thetaDeg, frequenciesHz };
   const quantity = PLOTTED[parameter];
-  const decibels = magnitude?.map((value) => Math.max(20 * Math.log10(value), -300));
   return [
-    ...(decibels ? [{ ...common, quantity, values: decibels }] : []),
+    ...(magnitude ? [{ ...common, quantity, values: magnitude.map(decibels) }] : []),
     ...(phaseDeg ? [{ ...common, quantity: `${quantity}Phase` as const, values: phaseDeg }] : []),
   ];
 }

@@ -1,6 +1,6 @@
 import { isSheet } from '@fss-stack/core';
 import { quantityOfBand } from '@fss-stack/core/internal';
-import { limitEnds, QUANTITY_VIEWS, readDesignData } from '@fss-stack/formats/internal';
+import { extent, limitEnds, QUANTITY_VIEWS, readDesignData } from '@fss-stack/formats/internal';
 import { Trash2 } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
@@ -10,7 +10,6 @@ import { WorkerClient } from '../compute/client.js';
 import type { DesignOverview, PlotSolution } from '../compute/evaluate.js';
 import { Button, Dialog, IconButton } from '../controls/widgets.js';
 import { pixelX, pixelY, type ChartFrame } from '../plot/chart.js';
-import { extent } from '../plot/ranges.js';
 import { toTyped } from '../state/numbers.js';
 import { colorOf } from '../state/theme.js';
 import { currentId, forget, open, savedDesigns, show } from '../state/workspace.js';

@@ -1,6 +1,6 @@
 import type { BandQuantity } from '@fss-stack/core';
 import { describeWorstWave, quantityOfBand } from '@fss-stack/core/internal';
-import { bandScope, QUANTITY_VIEWS } from '@fss-stack/formats/internal';
+import { bandScope, marginText, QUANTITY_VIEWS } from '@fss-stack/formats/internal';
 import type { BandMargin } from '@fss-stack/optimizer';
 import { computed } from '@preact/signals';
 import { Check, Plus, Trash2, X } from 'lucide-preact';
@@ -24,7 +24,7 @@ import {
   type LimitSide,
 } from '../state/bands.js';
 import { assign, data, edit, insert, listAt, mistakeAt, valueAt } from '../state/edits.js';
-import { fixed, listFromTyped, signed, snap, spell, toTyped, unitOf } from '../state/numbers.js';
+import { fixed, listFromTyped, snap, spell, toTyped, unitOf } from '../state/numbers.js';
 import { judgement, liveMask, outdated, overview, preview } from '../state/results.js';
 import { locked } from '../state/workspace.js';
 import { BandWaves, FIRST_SLANT, takesInto } from './band-waves.js';
@@ -44,7 +44,7 @@ function Margin({ band }: { band: BandMargin | undefined }): JSX.Element {
       class={`margin ${band.met ? 'met' : 'missed'}`}
       title={`Worst at ${where}: ${fixed(value, 2)} ${band.unit}`}
     >
-      {signed(band.margin, band.unit)}
+      {marginText(band.margin, band.unit)}
       <Mark met={band.met} />
       <span class="unseen">{band.met ? 'met' : 'missed'}</span>
     </span>
@@ -62,7 +62,7 @@ export function Verdict(): JSX.Element | null {
       <strong class={`${met ? 'met' : 'missed'} ${exact ? '' : 'unverified'}`}>
         <Mark met={met} />
         {met ? 'Mask met' : 'Mask missed'}
-        {marginDb !== undefined && <span>{signed(marginDb, 'dB')}</span>}
+        {marginDb !== undefined && <span>{marginText(marginDb, 'dB')}</span>}
       </strong>
     </span>
   );

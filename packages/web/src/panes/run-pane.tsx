@@ -1,4 +1,4 @@
-import { allSensitivities } from '@fss-stack/formats/internal';
+import { allSensitivities, marginText, percentFigure } from '@fss-stack/formats/internal';
 import type { ToleranceResult } from '@fss-stack/optimizer';
 import { computed, effect, signal } from '@preact/signals';
 import { Play, Square } from 'lucide-preact';
@@ -8,19 +8,19 @@ import { PathBox, TextBox } from '../controls/field.js';
 import { Button, Tabs } from '../controls/widgets.js';
 import { openSynthesisOf } from '../stack/start-synthesis.js';
 import { lastJob, running, startJob, stopJob, type JobKind } from '../state/job.js';
-import { fixed, signed } from '../state/numbers.js';
+import { fixed } from '../state/numbers.js';
 import { mistakes, overview, solution } from '../state/results.js';
 import { attempt } from '../state/view.js';
 
 const SENSITIVITIES_SHOWN = 5;
 
 function percent(share: number): string {
-  return `${fixed(100 * share, 1)} %`;
+  return `${percentFigure(share)} %`;
 }
 
 function SearchSummary({ outcome }: { outcome: SearchOutcome }): JSX.Element {
   const { result, misses, yields, counts } = outcome;
-  const margin = result.marginDb === undefined ? '' : `, ${signed(result.marginDb, 'dB')}`;
+  const margin = result.marginDb === undefined ? '' : `, ${marginText(result.marginDb, 'dB')}`;
   return (
     <>
       <p>
@@ -68,7 +68,7 @@ function SearchSummary({ outcome }: { outcome: SearchOutcome }): JSX.Element {
                   {model !== result.model && <span class="quiet"> · estimated on {model}</span>}
                 </td>
                 <td class={`number ${met ? 'met' : ''}`}>
-                  {marginDb === undefined ? (met ? 'met' : 'missed') : signed(marginDb, 'dB')}
+                  {marginDb === undefined ? (met ? 'met' : 'missed') : marginText(marginDb, 'dB')}
                 </td>
               </tr>
             ))}
@@ -87,7 +87,7 @@ function YieldSummary({ result }: { result: ToleranceResult }): JSX.Element {
       <p>
         <strong class="figure">{percent(value)}</strong>{' '}
         <span class="quiet">
-          {fixed(100 * low, 1)} to {percent(high)}
+          {percentFigure(low)} to {percent(high)}
         </span>
       </p>
       <p class="quiet">
@@ -266,7 +266,7 @@ function Status({ kind }: { kind: JobKind }): JSX.Element {
         </p>
         {best?.marginDb !== undefined && (
           <p>
-            Best so far {signed(best.marginDb, 'dB')} <span class="quiet">on {best.model}</span>
+            Best so far {marginText(best.marginDb, 'dB')} <span class="quiet">on {best.model}</span>
           </p>
         )}
       </div>

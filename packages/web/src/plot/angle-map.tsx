@@ -1,6 +1,6 @@
 import type { Polarization } from '@fss-stack/core';
 import type { PanelQuantity } from '@fss-stack/formats';
-import { PLOT_QUANTITIES, QUANTITY_VIEWS } from '@fss-stack/formats/internal';
+import { extent, PLOT_QUANTITIES, QUANTITY_VIEWS } from '@fss-stack/formats/internal';
 import { computed, effect, signal, untracked } from '@preact/signals';
 import { interpolateSinebow, interpolateViridis } from 'd3-scale-chromatic';
 import type { JSX } from 'preact';
@@ -13,7 +13,7 @@ import { overview, solution } from '../state/results.js';
 import { cursorHz, messageOf, model, zoom, type AxisRange } from '../state/view.js';
 import { Chart, clamp, nearestIndex, pixelX, pixelY, span, type ChartFrame } from './chart.js';
 import { DECIMALS, PointerArea } from './pointer.js';
-import { extent, frequencyAxis } from './ranges.js';
+import { frequencyAxis } from './ranges.js';
 import { offeredQuantities } from './traces.js';
 
 const HIGHEST_ANGLE = 80;

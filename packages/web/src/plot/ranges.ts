@@ -1,4 +1,4 @@
-import { axialRatioTop, limitEnds, unitScale } from '@fss-stack/formats/internal';
+import { axialRatioTop, extent, limitEnds, unitScale } from '@fss-stack/formats/internal';
 import type { Band } from '@fss-stack/optimizer';
 import { computed } from '@preact/signals';
 import { overview } from '../state/results.js';
@@ -29,17 +29,6 @@ export function zoomBy(factor: number, aboutHz?: number): void {
   const wanted = about - ((about - shown[0]) * width) / span(shown);
   const low = clamp(wanted, [whole[0], whole[1] - width]);
   zoom.value = width >= span(whole) ? {} : { ...zoom.peek(), x: [low, low + width] };
-}
-
-export function extent(lists: readonly (readonly number[])[]): AxisRange {
-  let [low, high] = [Infinity, -Infinity];
-  for (const list of lists) {
-    for (const value of list) {
-      if (value < low) low = value;
-      if (value > high) high = value;
-    }
-  }
-  return [low, high];
 }
 
 /** A panel's range. It moves in round steps, so that it holds still while a slider moves. */

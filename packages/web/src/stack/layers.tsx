@@ -2,7 +2,7 @@ import type { Layer, SheetKind } from '@fss-stack/core';
 import { isDispersive, layerName, SHEET_KINDS } from '@fss-stack/core/internal';
 import type { SheetDefinition } from '@fss-stack/core/internal';
 import { formatQuantity } from '@fss-stack/formats';
-import { layerWords } from '@fss-stack/formats/internal';
+import { capitalized, layerWords } from '@fss-stack/formats/internal';
 import { batch, useComputed } from '@preact/signals';
 import { ArrowDown, ArrowUp, Plus, Trash2, TriangleAlert } from 'lucide-preact';
 import type { JSX } from 'preact';
@@ -89,9 +89,7 @@ function shapedSheet({ shaped }: SheetDefinition): LayerKind {
 }
 
 function sheet({ title, sizeKeys, sizeSymbols }: SheetDefinition): LayerKind {
-  const lengths = sizeKeys.map((key, at) =>
-    spec(key, key[0].toUpperCase() + key.slice(1), sizeSymbols[at], 'length'),
-  );
+  const lengths = sizeKeys.map((key, at) => spec(key, capitalized(key), sizeSymbols[at], 'length'));
   return {
     title,
     fresh: () => ({ period: [lastWith('period')?.period ?? '3 mm'].flat()[0], ratio: 0.7 }),

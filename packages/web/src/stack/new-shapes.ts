@@ -2,6 +2,7 @@
 import type { NamedShape, Point } from '@fss-stack/core';
 import { NAMED_SHAPES, SHEET_KINDS } from '@fss-stack/core/internal';
 import type { ShapeDefinition, ShapeKey } from '@fss-stack/core/internal';
+import { capitalized } from '@fss-stack/formats/internal';
 import { spell } from '../state/numbers.js';
 
 export type ShapeKeys = Readonly<Record<string, ShapeKey>>;
@@ -19,10 +20,6 @@ export interface ShapeChoice {
 
 /** The count on a card, such as a ring's sides, where the key allows it. */
 const SHOWN_COUNT = 6;
-
-export function capitalized(word: string): string {
-  return word.charAt(0).toUpperCase() + word.slice(1);
-}
 
 export function definitionOf(name: string): ShapeDefinition | undefined {
   return Object.hasOwn(NAMED_SHAPES, name) ? NAMED_SHAPES[name as NamedShape['kind']] : undefined;

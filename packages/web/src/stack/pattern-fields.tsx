@@ -1,7 +1,7 @@
 // The form of a `metal` or `slots` layer. The fields of each shape follow from core's table.
 import { isSheet, latticeOf, type Point } from '@fss-stack/core';
 import { plane, type ShapeKey } from '@fss-stack/core/internal';
-import { LATTICE_ANGLES } from '@fss-stack/formats/internal';
+import { capitalized, LATTICE_ANGLES } from '@fss-stack/formats/internal';
 import { ArrowUp, Link2, Link2Off, Plus, Trash2, TriangleAlert, X } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { Field, PathBox, Row } from '../controls/field.js';
@@ -10,7 +10,7 @@ import { assign, edit, insert, keysAt, listAt, mistakeAt, valueAt } from '../sta
 import { literal, spell, toTyped, unitOf } from '../state/numbers.js';
 import { overview } from '../state/results.js';
 import { selectedShape, shapeGallery } from '../state/view.js';
-import { capitalized, definitionOf, fieldOf, spellKey, type ShapeKeys } from './new-shapes.js';
+import { definitionOf, fieldOf, spellKey, type ShapeKeys } from './new-shapes.js';
 import { DimensionField, type DimensionSpec, type FormPlace } from './variables.js';
 
 /** A pattern of pixels has thousands of shapes, and an outline hundreds of points. They belong in the text. */

@@ -1,5 +1,5 @@
 import { SHEET_KINDS } from '@fss-stack/core/internal';
-import { SHAPE_FAMILIES } from '@fss-stack/formats/internal';
+import { capitalized, SHAPE_FAMILIES } from '@fss-stack/formats/internal';
 import { Plus, Trash2 } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { Field, PathBox, Row, Section } from '../controls/field.js';
@@ -7,7 +7,6 @@ import { Button, IconButton, Toggle } from '../controls/widgets.js';
 import { assign, edit, insert, listAt, mistakeAt, valueAt } from '../state/edits.js';
 import { unitOf } from '../state/numbers.js';
 import { materialAt, MaterialSelect } from './materials.js';
-import { capitalized } from './new-shapes.js';
 
 const SLABS = ['synthesis', 'slabs'];
 const SHEETS = ['synthesis', 'sheets'];

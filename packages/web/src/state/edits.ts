@@ -1,5 +1,5 @@
 import { editDesign, type DesignEdit, type FieldPath } from '@fss-stack/formats';
-import { formatFieldPath, readDesignData } from '@fss-stack/formats/internal';
+import { formatFieldPath, readDesignData, valueAt as valueIn } from '@fss-stack/formats/internal';
 import { computed } from '@preact/signals';
 import { isRecord } from '../storage/work.js';
 import { mistakes } from './results.js';
@@ -18,13 +18,7 @@ export const data = computed(() => {
 
 /** What the file says at a path, where it says anything. */
 export function valueAt(path: FieldPath): unknown {
-  return path.reduce<unknown>(
-    (node, key) =>
-      typeof node === 'object' && node !== null && Object.hasOwn(node, key)
-        ? (node as Record<string | number, unknown>)[key]
-        : undefined,
-    data.value,
-  );
+  return valueIn(data.value, path);
 }
 
 export function listAt(path: FieldPath): readonly unknown[] {

@@ -68,11 +68,6 @@ export function fixed(value: number, decimals: number): string {
   return value.toFixed(decimals).replace('-', '−');
 }
 
-/** A margin, whose sign is always shown. */
-export function signed(margin: number, unit: string): string {
-  return `${margin < 0 ? '' : '+'}${fixed(margin, 2)} ${unit}`;
-}
-
 /** The nearest multiple of a power of ten, such that a span has 100 to 1,000 steps. */
 export function snap(value: number, span: number): number {
   const step = 10 ** Math.floor(Math.log10(span / 100));

@@ -1,6 +1,7 @@
 import type { BandQuantity, Response, WaveProjection, WaveResponse } from '@fss-stack/core';
 import { BAND_QUANTITIES, describeWaves, quantityOfBand } from '@fss-stack/core/internal';
 import type { Band, Limit, Quantity } from '@fss-stack/optimizer';
+import { capitalized } from '../../text/figures.js';
 import { crossMatters, directionsOf, distinctProjections, measured } from '../../waves/terms.js';
 import { projectionLabel, projectionsFor, termValues } from '../../waves/terms.js';
 import type { Area } from './marks.js';
@@ -21,7 +22,7 @@ interface QuantityView {
 
 function viewOf(quantity: BandQuantity): QuantityView {
   const { label, shortLabel: shortName, unit, axialRatioOf } = BAND_QUANTITIES[quantity];
-  const name = label[0].toUpperCase() + label.slice(1);
+  const name = capitalized(label);
   // An axial ratio takes both of a direction's waves.
   return {
     name,
