@@ -112,6 +112,8 @@ export interface SamplerScope {
   readonly bandsHz: readonly (readonly [number, number])[];
   /** As in {@link SolveOptions}. */
   readonly tolerance?: number;
+  /** For each interval, how many times the tolerance and `errorEstimate` its error may be. 1 where absent. */
+  readonly errorFactors?: readonly number[];
   /** Keeps the full-wave solver to its quick model of thin metal, whatever error that leaves. */
   readonly foil?: 'network';
 }

@@ -26,14 +26,20 @@ const SCOPE_POINTS = 72;
 /** A move of this share in the sheet matrix may be interpolated with this error in S, in screening. */
 const TRIAL_MOVE = { share: 0.1, error: 2e-3 };
 
-function problemFor(stack: Stack, { incidence, bandsHz }: SamplerScope): ScatteringProblem {
+function problemFor(stack: Stack, scope: SamplerScope): ScatteringProblem {
+  const { incidence, bandsHz, errorFactors } = scope;
   const steps = Math.max(1, Math.ceil(SCOPE_POINTS / bandsHz.length));
   const frequenciesHz = bandsHz.flatMap(([from, to]) =>
     Array.from({ length: steps + 1 }, (_, i) =>
       i === steps ? to : from + ((to - from) * i) / steps,
     ),
   );
-  return problemOf(structureOf(stack, Math.max(...frequenciesHz)), incidence, frequenciesHz);
+  const structure = structureOf(stack, Math.max(...frequenciesHz));
+  const errorFactorAt =
+    errorFactors &&
+    ((hz: number): number =>
+      errorFactors[bandsHz.findIndex(([from, to]) => hz >= from && hz <= to)] ?? 1);
+  return { ...problemOf(structure, incidence, frequenciesHz), errorFactorAt };
 }
 
 function goalFor({ tolerance, foil }: SamplerScope): AccuracyGoal {

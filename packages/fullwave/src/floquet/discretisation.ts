@@ -14,6 +14,8 @@ export interface ScatteringProblem {
   readonly frequenciesHz: readonly number[];
   /** The highest of them, and enough of the others to show how the media change. */
   readonly mediaHz: readonly number[];
+  /** How many times the tolerance the error may be at a frequency. 1 where absent. */
+  readonly errorFactorAt?: (frequencyHz: number) => number;
 }
 
 export function problemOf(

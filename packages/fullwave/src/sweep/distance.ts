@@ -9,7 +9,7 @@ import { samplerOf, wavePair, type SweepSum } from './waves.js';
 /** Two levels are compared at no more frequencies than this. */
 const MOST_COMPARED = 4001;
 
-/** The co- and cross-polarised samples by which two solutions of a problem are compared. */
+/** The co- and cross-polarised samples by which two solutions are compared, over their error factors. */
 export function respond(
   problem: ScatteringProblem,
   { symmetry }: Discretisation,
@@ -19,7 +19,12 @@ export function respond(
   const compared = Float64Array.from(problem.frequenciesHz.filter((_, i) => i % stride === 0));
   const [waves, others] = [wavePair(compared.length), wavePair(compared.length)];
   samplerOf(problem, symmetry, sweeps)(compared, waves.TE, waves.TM, others);
-  return [waves.TE, waves.TM, others.TE, others.TM];
+  const samples = [waves.TE, waves.TM, others.TE, others.TM];
+  const factors = problem.errorFactorAt && compared.map(problem.errorFactorAt);
+  if (!factors) return samples;
+  return samples.map((all) =>
+    all.map((value, at) => value / factors[Math.floor(at / SAMPLE.stride)]),
+  );
 }
 
 /** The largest distance between the S-parameters of two sets of samples. */

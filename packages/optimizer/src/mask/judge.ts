@@ -50,22 +50,20 @@ export function resolvedPeaks(
 }
 
 /**
- * The verdict of the masks of some incidences. `samplerFor` may leave out one that is known to be the
+ * The verdict of the masks of some incidences. `peaksOf` may give none for one that is known to be the
  * worst in no band. It checks nothing.
  */
-export function judgeSamplers(
+export function judgePeaks(
   stack: Stack,
   incidenceMasks: readonly IncidenceMask[],
-  samplerFor: (scope: SamplerScope, index: number) => Sampler | undefined,
+  peaksOf: (index: number) => readonly Peak[],
 ): Verdict {
   const bands: BandMargin[] = [];
   const highest: number[] = [];
   incidenceMasks.forEach((incidenceMask, index) => {
     pollInterrupt();
-    const sampler = samplerFor(incidenceMask.scope, index);
-    const peaks = sampler ? resolvedPeaks(stack, incidenceMask, sampler) : [];
     const byBand: Peak[][] = [];
-    for (const peak of peaks) (byBand[peak.line.bandIndex] ??= []).push(peak);
+    for (const peak of peaksOf(index)) (byBand[peak.line.bandIndex] ??= []).push(peak);
     byBand.forEach((own, bandIndex) => {
       const violation = own.reduce((most, peak) => Math.max(most, peak.violation), -Infinity);
       if (violation <= (highest[bandIndex] ?? -Infinity)) return;
@@ -181,7 +179,9 @@ export function* judgeInSteps(
   const all = masksByIncidence(requirements, options.tolerance);
   const incidenceMasks = options.incidence === undefined ? all : [all[options.incidence]];
   const samplers = yield* samplersInSteps(stack, incidenceMasks, model);
-  return judgeSamplers(stack, incidenceMasks, (_, index) => samplers[index]);
+  return judgePeaks(stack, incidenceMasks, (index) =>
+    resolvedPeaks(stack, incidenceMasks[index], samplers[index]),
+  );
 }
 
 /** A target curve has hundreds of bands, and only the worst are worth a sentence. */

@@ -19,7 +19,7 @@ function untied(basins: Basins, most: number): DesignCandidate[] {
 
 /** Of the coarse model's basins, the best first, those that may win on the fine one. */
 function likelyOf(basins: Basins): DesignCandidate[] {
-  return untied(basins, SCREEN.perTie)
+  return untied(distinct(basins, isSameBasin), SCREEN.perTie)
     .filter(({ cost }) => cost <= basins[0].cost + SCREEN.windowDb)
     .slice(0, SCREEN.basins);
 }
@@ -100,7 +100,9 @@ async function amongSmallCells(
     }));
     const cutoff = cost + SCREEN.windowDb;
     const grown = bestFirst(await search.refine(phase, starts, MULTISTART.accuracy, () => cutoff));
-    const grownCost = leastCost(await search.evaluateOnFine(phase, grown.slice(0, 1)));
+    const grownCost = leastCost(
+      await search.evaluateOnFine(phase, grown.slice(0, 1), undefined, () => cost),
+    );
     if (grownCost < cost) [largestSafe, basins, cost] = [maxNormalizedPeriod, grown, grownCost];
     else tooLarge = maxNormalizedPeriod;
   }
@@ -131,9 +133,13 @@ async function avoidingResonances(search: DesignSearch, basins: Basins): Promise
     ]);
   }
 
+  const large = likelyOf(basins).filter(isLarge);
+  // The loss of the best is weighed below. Of the others it matters only whether they resonate.
   const probed = await search.evaluateOnFine(
     PHASES.optimize.smallCells,
-    likelyOf(basins).filter(isLarge),
+    large,
+    undefined,
+    (basin) => (basin === large[0] ? Infinity : basin.cost + lossDb),
   );
   const resonates = ({ cost, startedAt }: Refined<Candidate>): boolean =>
     cost > startedAt.cost + lossDb;

@@ -3,7 +3,7 @@ import { InputError, pollInterrupt } from '@fss-stack/core';
 import type { Model, Sampler, SamplerScope, Stack } from '@fss-stack/core';
 import { inSlices, LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
 import { hasShapes, mayBeRefused } from '../design/rules.js';
-import { costOf, judgeSamplers } from '../mask/judge.js';
+import { costOf, judgePeaks } from '../mask/judge.js';
 import { masksByIncidence } from '../mask/limits.js';
 import { createRandom, type Random } from '../numerics/random.js';
 import { unlessInterrupted, type Steps } from '../numerics/steps.js';
@@ -13,7 +13,7 @@ import type { Candidate, CostFunction, Evaluator, Method } from './problem.js';
 import type { SearchProblem } from './problem.js';
 import { isRefusal, recentSamplers, refusableSamplers } from './shape-samplers.js';
 import { DesignSpace } from './space.js';
-import { decidingSamplers } from './verdict.js';
+import { decidingIncidences } from './verdict.js';
 import type {
   ExploreWork,
   SpaceMapping,
@@ -295,23 +295,26 @@ export class LocalSearch<Point extends Candidate, StartSource> {
     return [{ ...problem.at(start, found.x), cost, curvature, startedAt }];
   }
 
-  *verify({ start, modelTolerance }: VerifyWork<Point>): Steps<Verified<Point>> {
+  *verify(work: VerifyWork<Point>): Steps<Verified<Point>> {
+    const { start } = work;
     const { model } = this;
     const space = this.problem.spaceOf(start);
     const { design } = space;
     const stack = design.build(start.values ?? space.valuesAt(start.x));
     const incidenceMasks = masksByIncidence(design);
-    const samplers = yield* decidingSamplers(stack, incidenceMasks, model, modelTolerance);
-    const verdict = judgeSamplers(stack, incidenceMasks, (_, index) => samplers.get(index));
+    const judged = yield* decidingIncidences(stack, incidenceMasks, model, work);
+    const verdict = judgePeaks(stack, incidenceMasks, (index) => judged.get(index)?.peaks ?? []);
     this.evaluations++;
     const startedAt = { x: start.x, cost: start.cost };
     const verified = { ...start, startedAt, cost: costOf(verdict), verdict, warnings: [] };
     if (incidenceMasks.length === 0) return verified;
     const highestHz = Math.max(...design.mask.map(({ toHz }) => toHz));
     const incidences = incidenceMasks.map(({ scope }) => scope.incidence);
-    const { errorEstimate, warnings = [] } = [...samplers.values()].reduce((worst, other) =>
-      (other.errorEstimate ?? 0) > (worst.errorEstimate ?? 0) ? other : worst,
-    );
+    const { errorEstimate, warnings = [] } = [...judged.values()]
+      .map(({ sampler }) => sampler)
+      .reduce((worst, other) =>
+        (other.errorEstimate ?? 0) > (worst.errorEstimate ?? 0) ? other : worst,
+      );
     const all = [...model.warnings(stack, highestHz, incidences), ...warnings];
     return { ...verified, warnings: all, errorEstimate };
   }

@@ -182,9 +182,12 @@ export class Search<Point extends Candidate, StartSource> {
     phase: SearchPhase,
     points: readonly Point[],
     tolerance?: number,
+    cutoffOf?: (point: Point) => number,
   ): Promise<Verified<Point>[]> {
     const modelTolerance = tolerance ?? LOWEST_ORDER_TOLERANCE;
-    const work = points.map((start) => ({ kind: 'verify', start, modelTolerance }) as const);
+    const work = points.map(
+      (start) => ({ kind: 'verify', start, modelTolerance, cutoff: cutoffOf?.(start) }) as const,
+    );
     return this.run(tolerance ? 'verify' : 'screen', phase, this.settings.fine, work);
   }
 

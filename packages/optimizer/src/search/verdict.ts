@@ -1,4 +1,4 @@
-// The samplers on which a search's result is judged.
+// The incidences on which a search's result is judged.
 import { pollInterrupt, type Model, type Sampler, type Stack } from '@fss-stack/core';
 import { inSlices, LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
 import { hasShapes } from '../design/rules.js';
@@ -8,6 +8,13 @@ import type { IncidenceMask } from '../mask/limits.js';
 import type { Peak } from '../mask/peaks.js';
 import type { Steps } from '../numerics/steps.js';
 import { BINDING } from '../tuning.js';
+import { costOfPeak } from './binding.js';
+
+/** The response at one incidence, with its peaks. */
+export interface Judged {
+  readonly sampler: Sampler;
+  readonly peaks: readonly Peak[];
+}
 
 /** The worst violation in each band. */
 function worstByBand(peaks: readonly Peak[]): number[] {
@@ -31,53 +38,74 @@ function clearanceOf(peaks: readonly Peak[], worst: readonly number[]): number {
   return least;
 }
 
+/** The same in each interval of an incidence's scope. */
+function clearancesOf(
+  { scope }: IncidenceMask,
+  peaks: readonly Peak[],
+  worst: readonly number[],
+): number[] {
+  return scope.bandsHz.map(([fromHz, toHz]) =>
+    clearanceOf(
+      peaks.filter(({ line: { band } }) => band.fromHz >= fromHz && band.toHz <= toHz),
+      worst,
+    ),
+  );
+}
+
 /**
- * The samplers of the incidences that may be the worst in some band, by their indices and within
- * `tolerance`. On squares, each of the others is refined only until its error is a small share of what
- * keeps it from being the worst.
+ * The incidences that may be the worst in some band, by their indices and within `modelTolerance`. On
+ * squares, each of the others is refined only until its error in each band is a small share of what keeps
+ * it from being the worst there.
  */
-export function* decidingSamplers(
+export function* decidingIncidences(
   stack: Stack,
   masks: readonly IncidenceMask[],
   model: Model,
-  tolerance: number,
-): Steps<Map<number, Sampler>> {
-  function* solve(index: number, within: number): Steps<Sampler> {
+  { modelTolerance, cutoff = Infinity }: { modelTolerance: number; cutoff?: number },
+): Steps<Map<number, Judged>> {
+  function* solve(index: number, tolerance: number, errorFactors?: number[]): Steps<Judged> {
     yield;
     pollInterrupt();
-    return yield* inSlices(() =>
-      model.sampler(stack, { ...masks[index].scope, tolerance: within }),
-    );
+    const scope = { ...masks[index].scope, tolerance, errorFactors };
+    const sampler = yield* inSlices(() => model.sampler(stack, scope));
+    return { sampler, peaks: resolvedPeaks(stack, masks[index], sampler) };
   }
-  const peaksOf = (index: number, sampler: Sampler): Peak[] =>
-    resolvedPeaks(stack, masks[index], sampler);
   const { errorShare, loosestTolerance, leastGain } = BINDING.verdict;
-  let waiting = distinctIncidences(masks, stack, model);
-  const deciding = new Map<number, Sampler>();
-  if (waiting.length < 2 || !model.near || hasShapes(stack) || tolerance >= loosestTolerance) {
-    for (const index of waiting) deciding.set(index, yield* solve(index, tolerance));
-    return deciding;
+  const thetaAt = (index: number): number => masks[index].scope.incidence.thetaDeg;
+  const all = distinctIncidences(masks, stack, model);
+  const deciding = new Map<number, Judged>();
+  const inOrder = (): typeof deciding => new Map([...deciding].sort(([a], [b]) => a - b));
+  if (all.length < 2 || !model.near || hasShapes(stack) || modelTolerance >= loosestTolerance) {
+    for (const index of all.toSorted((a, b) => thetaAt(b) - thetaAt(a))) {
+      const judged = yield* solve(index, modelTolerance);
+      deciding.set(index, judged);
+      if (judged.peaks.some((peak) => costOfPeak(peak) > cutoff)) break;
+    }
+    return inOrder();
   }
 
-  const rough: Peak[][] = [];
-  for (const index of waiting)
-    rough[index] = peaksOf(index, yield* solve(index, LOWEST_ORDER_TOLERANCE));
+  const rough: (readonly Peak[])[] = [];
+  for (const index of all) rough[index] = (yield* solve(index, LOWEST_ORDER_TOLERANCE)).peaks;
   const roughWorst = worstByBand(rough.flat());
-  const clearances = rough.map((peaks) => clearanceOf(peaks, roughWorst));
-  waiting = waiting.toSorted((a, b) => clearances[a] - clearances[b]);
+  const clearances = rough.map((peaks, index) => clearancesOf(masks[index], peaks, roughWorst));
+  const leastAt = (index: number): number => Math.min(...clearances[index]);
   const settled: Peak[] = [];
-  for (const index of waiting) {
-    const loose = Math.min(loosestTolerance, errorShare * clearances[index]);
-    const isLoose = loose > leastGain * tolerance;
-    let sampler = yield* solve(index, isLoose ? loose : tolerance);
-    let peaks = peaksOf(index, sampler);
-    const error = sampler.errorEstimate ?? 0;
-    if (isLoose) {
-      if (error < errorShare * clearanceOf(peaks, worstByBand(settled))) continue;
-      peaks = peaksOf(index, (sampler = yield* solve(index, tolerance)));
+  for (const index of all.toSorted((a, b) => leastAt(a) - leastAt(b))) {
+    const allowed = clearances[index].map((each) =>
+      Math.max(modelTolerance, Math.min(loosestTolerance, errorShare * each)),
+    );
+    if (leastAt(index) > 0 && Math.max(...allowed) > leastGain * modelTolerance) {
+      const tolerance = Math.min(...allowed);
+      const factors = allowed.map((each) => each / tolerance);
+      const { sampler, peaks } = yield* solve(index, tolerance, factors);
+      const isClear = clearancesOf(masks[index], peaks, worstByBand(settled)).every(
+        (each, interval) => factors[interval] * (sampler.errorEstimate ?? 0) < errorShare * each,
+      );
+      if (isClear) continue;
     }
-    settled.push(...peaks);
-    deciding.set(index, sampler);
+    const judged = yield* solve(index, modelTolerance);
+    settled.push(...judged.peaks);
+    deciding.set(index, judged);
   }
-  return new Map([...deciding].sort(([a], [b]) => a - b));
+  return inOrder();
 }

@@ -65,6 +65,8 @@ export interface VerifyWork<Point> {
   readonly kind: 'verify';
   readonly start: Point;
   readonly modelTolerance: number;
+  /** It leaves out the other incidences once one shows the cost to be above this. */
+  readonly cutoff?: number;
 }
 
 export type SearchWork<Point, StartSource> =
