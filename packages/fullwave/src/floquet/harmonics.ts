@@ -127,6 +127,11 @@ export function electricalSize({ group, highestHz, media }: GroupSetting): numbe
   return (highestHz * group.period * Math.sqrt(media.density)) / SPEED_OF_LIGHT;
 }
 
+/** The incident wave's transverse wavenumber at the highest frequency. */
+export function offsetOf({ group, wave, highestHz }: GroupSetting): number {
+  return (wave.transverse * highestHz * group.period) / SPEED_OF_LIGHT;
+}
+
 /** Harmonics are taken one by one up to this many times a plasmon's wavenumber, and at most so far. */
 const PAST_PLASMON = { times: 2, most: 60 };
 
@@ -168,10 +173,10 @@ export function mutualReaches(
   row: number,
   digits: number,
 ): [number, number][] {
-  const { stack, group, wave, highestHz } = setting;
+  const { stack, group } = setting;
   const { sheets, period } = group;
   const size = electricalSize(setting);
-  const offset = (wave.transverse * highestHz * period) / SPEED_OF_LIGHT;
+  const offset = offsetOf(setting);
   // The faces of a plate are joined by its holes, and by no harmonic.
   if (sheets[row].face === 'front') return [[row + 1, 0]];
   const reaches: [number, number][] = [];

@@ -2,7 +2,7 @@ import { complexMatrix, condense, type ComplexMatrix } from '../linear/index.js'
 import { BoundedCache } from '../numerics/cache.js';
 import { diagonalBasis, splitAt, squareBasis } from './basis.js';
 import type { Bases, Basis, Parity } from './basis.js';
-import { mutualTable, selfTable, type AxisTable } from './axis-table.js';
+import { mutualTable, selfTable, tailTable, type AxisTable } from './axis-table.js';
 import { staticKernels, type KernelPair, type SquareSpectrum } from './kernels.js';
 import { FORMULATIONS, type Asymptote } from './formulations.js';
 import { addTerms, sumsOf, termsOf, type BlockTerms, type SlotKernel } from './moments.js';
@@ -285,15 +285,20 @@ export class Assembler {
       ratio: sheets[index].sheet.ratio,
       orders: direction === 0 ? pair[side].ordersX : pair[side].ordersY,
     }));
-    const key = `${axis.offset} ${rows.ratio} ${rows.orders.join()}`;
+    const { nodes, accuracy } = plan;
+    const ofRows = `${rows.ratio} ${rows.orders.join()}`;
+    const key = `${axis.offset} ${ofRows}`;
     if (row === column) {
-      return this.tables.get(key, () => selfTable(plan.nodes, axis, rows, plan.accuracy));
+      return this.tables.get(key, () => {
+        const tail = this.tables.get(ofRows, () => tailTable(nodes, rows, accuracy));
+        return selfTable(nodes, axis, rows, accuracy, tail);
+      });
     }
     const power = sheets[row].unknown === sheets[column].unknown ? 0 : 1;
     const shift = relativeShift(sheets[row], sheets[column], direction);
     return this.tables.get(
       `${key} ${columns.ratio} ${columns.orders.join()} ${power} ${shift} ${reach}`,
-      () => mutualTable(plan.nodes, axis, count, { rows, columns, power, shift, reach }),
+      () => mutualTable(nodes, axis, count, { rows, columns, power, shift, reach }),
     );
   }
 }

@@ -57,6 +57,7 @@ class TableBuilder {
   private readonly second: Float64Array;
 
   constructor(
+    private readonly nodes: SpectralNodes,
     private readonly axis: SpectralAxis,
     private readonly count: number,
     private readonly rows: Factors,
@@ -67,65 +68,79 @@ class TableBuilder {
     const pairs = placesOfPairs(rows.orders.length, columns.orders.length, rows === columns);
     const pairCount = pairs[pairs.length - 1] + 1;
     this.products = new Float64Array(pairCount);
-    const size = slotCount(axis, count) * padded(pairCount);
-    const empty = (imaginary?: AxisTable): AxisTable => ({
-      high: new Float64Array(size),
-      low: new Float64Array(size),
-      pairs,
-      pairCount,
-      imaginary,
-    });
+    const size = slotCount(nodes, axis, count) * padded(pairCount);
+    const empty = (imaginary?: AxisTable): AxisTable => {
+      const both = new Float64Array(2 * size);
+      return {
+        high: both.subarray(0, size),
+        low: both.subarray(size),
+        pairs,
+        pairCount,
+        imaginary,
+      };
+    };
     this.table = empty(Number.isInteger(2 * shift) ? undefined : empty());
     const highest = (factors: Factors): number => Math.max(1, ...factors.orders);
     this.first = new Float64Array(highest(rows) + 1);
     this.second = new Float64Array(highest(columns) + 1);
   }
 
-  /** Adds the harmonics ±m. */
-  addHarmonic(m: number, weight: number, panel?: HarmonicPanel): void {
+  /** Adds the harmonics up to an index, or whose wavenumbers are within `end`, each times its weight. */
+  addHarmonics(last: number, end = Infinity, weightAt?: (k: number) => number): void {
+    const { axis, nodes } = this;
+    const { core, panels } = nodes;
+    for (let side = 1; side >= (axis.folded ? 1 : -1); side -= 2) {
+      for (let m = side > 0 ? 0 : 1, at = 0; m <= last; m++) {
+        const k = wavenumber(axis, side * m);
+        const size = Math.abs(k);
+        while (at < panels.length && size > panels[at].to) at++;
+        if (m > core && (size > end || at === panels.length)) break;
+        this.writeProducts(k);
+        const weight = (axis.folded && m > 0 ? 2 : 1) * (weightAt?.(size) ?? 1);
+        this.share(side * m, k, weight, m > core ? panels[at] : undefined);
+      }
+    }
+  }
+
+  private writeProducts(k: number): void {
     const { rows, columns, first, products } = this;
     const second = rows === columns ? first : this.second;
-    for (let side = 1; side >= (this.axis.folded || m === 0 ? 1 : -1); side -= 2) {
-      const k = wavenumber(this.axis, side * m);
-      besselJ(Math.PI * rows.ratio * k, first);
-      if (second !== first) besselJ(Math.PI * columns.ratio * k, second);
-      for (let i = 0, pair = 0; i < rows.orders.length; i++) {
-        const factor = first[rows.orders[i]];
-        for (let j = second === first ? i : 0; j < columns.orders.length; j++)
-          products[pair++] = factor * second[columns.orders[j]];
-      }
-      this.share(m, side, weight, panel);
+    besselJ(Math.PI * rows.ratio * k, first);
+    if (second !== first) besselJ(Math.PI * columns.ratio * k, second);
+    for (let i = 0, pair = 0; i < rows.orders.length; i++) {
+      const factor = first[rows.orders[i]];
+      for (let j = second === first ? i : 0; j < columns.orders.length; j++)
+        products[pair++] = factor * second[columns.orders[j]];
     }
   }
 
-  /** Adds the part of a sheet's products with itself that does not oscillate: (JJ + YY)/2. */
-  addMean(m: number, weight: number, panel: HarmonicPanel): void {
+  /** Adds, at ±k, the part of a sheet's products with itself that does not oscillate: (JJ + YY)/2. */
+  addMean(k: number, weight: number, panel: HarmonicPanel): void {
     const { rows, first, second, products } = this;
     const { orders } = rows;
-    for (let side = 1; side >= (this.axis.folded ? 1 : -1); side -= 2) {
-      besselJY(Math.PI * rows.ratio * wavenumber(this.axis, side * m), first, second);
-      for (let i = 0, pair = 0; i < orders.length; i++) {
-        const ofFirst = first[orders[i]] / 2;
-        const ofSecond = second[orders[i]] / 2;
-        for (let j = i; j < orders.length; j++)
-          products[pair++] = ofFirst * first[orders[j]] + ofSecond * second[orders[j]];
+    besselJY(Math.PI * rows.ratio * k, first, second);
+    for (let i = 0, pair = 0; i < orders.length; i++) {
+      const ofFirst = first[orders[i]];
+      const ofSecond = second[orders[i]];
+      for (let j = i; j < orders.length; j++) {
+        const isEven = (orders[i] + orders[j]) % 2 === 0;
+        products[pair++] = isEven ? ofFirst * first[orders[j]] + ofSecond * second[orders[j]] : 0;
       }
-      this.share(m, side, weight, panel);
     }
+    this.share(0, k, weight, panel);
   }
 
-  private share(m: number, side: number, weight: number, panel: HarmonicPanel | undefined): void {
-    const { axis, shares, table } = this;
-    const k = wavenumber(axis, side * m);
-    const scale = weight * (axis.folded && m !== 0 ? 2 : 1) * (this.power === 1 ? k : 1);
-    const phase = 2 * Math.PI * side * m * this.shift;
+  private share(m: number, k: number, weight: number, panel: HarmonicPanel | undefined): void {
+    const { nodes, axis, shares, table } = this;
+    const scale = this.power === 1 ? weight * k : weight;
+    const phase = 2 * Math.PI * m * this.shift;
     const re = phase === 0 ? scale : scale * Math.cos(phase);
-    if (panel) lagrangeWeights(panel.rule, panelCoordinate(panel, m), shares);
+    if (panel) lagrangeWeights(panel.rule, panelCoordinate(panel, Math.abs(k)), shares);
     else shares[0] = 1;
-    const first = panel ? panel.first : m;
+    const first = panel ? panel.first : Math.abs(m);
     const end = Math.min(this.count, first + (panel ? panel.rule.nodes.length : 1));
     for (let node = first; node < end; node++) {
-      const slot = slotOf(axis, node, side);
+      const slot = slotOf(nodes, axis, node, m);
       const share = shares[node - first];
       this.accumulate(table, slot, share * re, k);
       if (table.imaginary) {
@@ -163,12 +178,58 @@ export function mutualTable(
   count: number,
   { rows, columns, power, shift, reach }: MutualFactors,
 ): AxisTable {
-  const builder = new TableBuilder(axis, count, rows, columns, power, shift);
-  for (let m = 0; m <= Math.min(nodes.core, reach); m++) builder.addHarmonic(m, 1);
-  for (const panel of nodes.panels) {
-    for (let m = Math.floor(panel.from) + 1; m <= Math.min(panel.to, reach); m++) {
-      builder.addHarmonic(m, 1, panel);
+  const builder = new TableBuilder(nodes, axis, count, rows, columns, power, shift);
+  builder.addHarmonics(reach);
+  return builder.table;
+}
+
+/** Falls smoothly from 1 at one wavenumber to 0 at another. */
+interface Taper {
+  readonly start: number;
+  readonly end: number;
+  readonly at: (k: number) => number;
+}
+
+function evenOrderOf({ orders }: Factors): number {
+  return 2 * Math.ceil(orders[orders.length - 1] / 2);
+}
+
+function taperOf({ core, spread }: SpectralNodes, factors: Factors, accuracy: number): Taper {
+  const { ratio } = factors;
+  const digits = -Math.log(accuracy);
+  // On the lattice the products oscillate once in 1/ratio harmonics, or in 1/(1 − ratio) by aliasing.
+  const width = (digits - 2) / (10 * Math.min(ratio, Math.max(1 - ratio, 1e-4)));
+  const halfSpan = Math.sqrt(digits / 1.3) * width;
+  const start = core + Math.max(2 * spread, (1.5 * evenOrderOf(factors) + 6) / (Math.PI * ratio));
+  const at = (k: number): number => {
+    const x = (k - start - halfSpan) / width;
+    return k <= start ? 1 : 1 / (1 + Math.exp(x * (2.26 + 0.2 * x * x)));
+  };
+  return { start, end: start + 2 * halfSpan, at };
+}
+
+/**
+ * What the taper of {@link selfTable} leaves out, as an integral. It is the same at every incidence,
+ * and is laid out for a folded axis.
+ */
+export function tailTable(nodes: SpectralNodes, factors: Factors, accuracy: number): AxisTable {
+  const axis = { offset: 0, folded: true };
+  const builder = new TableBuilder(nodes, axis, nodes.indices.length, factors, factors, 0, 0);
+  const taper = taperOf(nodes, factors, accuracy);
+  const integrate = (panel: HarmonicPanel, from: number, to: number, extra: number): void => {
+    if (to <= from) return;
+    const chirp = evenOrderOf(factors) ** 2 / (4 * Math.PI * factors.ratio * from);
+    const rule = gaussRule(panel.rule.nodes.length + extra + Math.round(chirp));
+    const halfLength = Math.log(to / from) / 2;
+    for (let point = 0; point < rule.nodes.length; point++) {
+      const k = from * Math.exp(halfLength * (rule.nodes[point] + 1));
+      builder.addMean(k, rule.weights[point] * halfLength * k * (1 - taper.at(k)), panel);
     }
+  };
+  const digits = Math.round(-Math.log(accuracy));
+  for (const panel of nodes.panels) {
+    integrate(panel, Math.max(panel.from, taper.start), Math.min(panel.to, taper.end), digits);
+    integrate(panel, Math.max(panel.from, taper.end), panel.to, 1);
   }
   return builder.table;
 }
@@ -184,38 +245,13 @@ export function selfTable(
   axis: SpectralAxis,
   factors: Factors,
   accuracy: number,
+  tail = tailTable(nodes, factors, accuracy),
 ): AxisTable {
-  const { ratio, orders } = factors;
-  const builder = new TableBuilder(axis, nodes.indices.length, factors, factors, 0, 0);
-  const order = 2 * Math.ceil(orders[orders.length - 1] / 2);
-  const digits = -Math.log(accuracy);
-  // On the lattice the products oscillate once in 1/ratio harmonics, or in 1/(1 − ratio) by aliasing.
-  const width = (digits - 2) / (10 * Math.min(ratio, Math.max(1 - ratio, 1e-4)));
-  const halfSpan = Math.sqrt(digits / 1.3) * width;
-  const start = Math.max(nodes.core + 1, (1.5 * order + 6) / (Math.PI * ratio) + nodes.core);
-  const end = start + 2 * halfSpan;
-  const taper = (m: number): number => {
-    const x = (m - start - halfSpan) / width;
-    return m <= start ? 1 : 1 / (1 + Math.exp(x * (2.26 + 0.2 * x * x)));
-  };
-  const integrate = (panel: HarmonicPanel, from: number, to: number, extra: number): void => {
-    if (to <= from) return;
-    const chirp = (order * order) / (4 * Math.PI * ratio * from);
-    const rule = gaussRule(panel.rule.nodes.length + extra + Math.round(chirp));
-    const halfLength = Math.log(to / from) / 2;
-    for (let point = 0; point < rule.nodes.length; point++) {
-      const m = from * Math.exp(halfLength * (rule.nodes[point] + 1));
-      builder.addMean(m, rule.weights[point] * halfLength * m * (1 - taper(m)), panel);
-    }
-  };
-
-  for (let m = 0; m <= nodes.core; m++) builder.addHarmonic(m, 1);
-  for (const panel of nodes.panels) {
-    for (let m = Math.floor(panel.from) + 1; m <= Math.min(panel.to, end); m++) {
-      builder.addHarmonic(m, taper(m), panel);
-    }
-    integrate(panel, Math.max(panel.from, start), Math.min(panel.to, end), Math.round(digits));
-    integrate(panel, Math.max(panel.from, end), panel.to, 1);
-  }
+  const builder = new TableBuilder(nodes, axis, nodes.indices.length, factors, factors, 0, 0);
+  const { high, low } = builder.table;
+  high.set(tail.high, high.length - tail.high.length);
+  low.set(tail.low, low.length - tail.low.length);
+  const { end, at } = taperOf(nodes, factors, accuracy);
+  builder.addHarmonics(Infinity, end, at);
   return builder.table;
 }

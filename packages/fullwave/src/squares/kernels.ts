@@ -41,7 +41,10 @@ function kernelStorage({ plan, axes }: SquareSpectrum): KernelPair[] {
   const kernels =
     storage.get(plan) ??
     plan.couplings.map(({ count }): KernelPair => {
-      const [slotsX, slotsY] = [slotCount(axes[0], count), slotCount(axes[1], count)];
+      const [slotsX, slotsY] = [
+        slotCount(plan.nodes, axes[0], count),
+        slotCount(plan.nodes, axes[1], count),
+      ];
       const empty = (): SlotKernel => ({
         values: new Float64Array(slotsX * slotsY),
         slotsX,
@@ -63,7 +66,7 @@ export function couplingKernels(spectrum: SquareSpectrum): KernelPair[] {
   const kernels = kernelStorage(spectrum);
   const most = couplings.reduce((largest, { count }) => Math.max(largest, count), 0);
   const [kx, ky] = axes.map((axis) => slotWavenumbers(nodes, axis, most));
-  const [coreX, coreY] = axes.map((axis) => slotCount(axis, nodes.core + 1));
+  const [coreX, coreY] = axes.map((axis) => slotCount(nodes, axis, nodes.core + 1));
   const areAlike = axes[0].folded === axes[1].folded && axes[0].offset === axes[1].offset;
   const te = new Float64Array(2 * couplings.length);
   const tm = new Float64Array(2 * couplings.length);
@@ -112,7 +115,7 @@ export function couplingKernels(spectrum: SquareSpectrum): KernelPair[] {
 /** 1/k and 1/k³ on every slot beyond the core. */
 export function staticKernels({ plan: { nodes }, axes }: SquareSpectrum): [SlotKernel, SlotKernel] {
   const [kx, ky] = axes.map((axis) => slotWavenumbers(nodes, axis, nodes.indices.length));
-  const [coreX, coreY] = axes.map((axis) => slotCount(axis, nodes.core + 1));
+  const [coreX, coreY] = axes.map((axis) => slotCount(nodes, axis, nodes.core + 1));
   const first = new Float64Array(kx.length * ky.length);
   const third = new Float64Array(first.length);
   for (let x = 0; x < kx.length; x++) {

@@ -1,6 +1,6 @@
 import { gaussRule, type GaussRule } from '../numerics/gauss.js';
 
-/** An interval of harmonic indices on which a kernel is a polynomial in ln|m|. */
+/** An interval of wavenumbers on which a kernel is a polynomial in ln|k|. */
 export interface HarmonicPanel {
   readonly from: number;
   readonly to: number;
@@ -10,13 +10,15 @@ export interface HarmonicPanel {
 }
 
 /**
- * The harmonic indices, along either axis, at which kernels are evaluated. The lowest harmonics are
- * taken one by one. Beyond them a kernel is smooth in ln|m|, so a few nodes in each panel stand for
- * all of its harmonics (docs/internals/fullwave.md, "The sums of a square").
+ * The places, along either axis, at which kernels are evaluated. The lowest harmonics are
+ * taken one by one. Beyond them a kernel is smooth in ln|k|, so a few nodes in each panel stand for
+ * all of its harmonics, of either sign and at any incidence (docs/internals/fullwave.md, "The sums of a square").
  */
 export interface SpectralNodes {
   /** The highest index that is taken by itself. */
   readonly core: number;
+  /** The incident wave's wavenumber is within this, so the panels begin as far below `core + 1`. */
+  readonly spread: number;
   readonly panels: readonly HarmonicPanel[];
   /** 0, 1, …, `core`, and then the panels' nodes, rising. */
   readonly indices: Float64Array;
@@ -36,26 +38,29 @@ const PANEL_RATIO = 4;
  * @param perPanel Nodes in each panel up to `detailed`. Each later panel holds a quarter as much of
  * a sum as the one before, and gets one node fewer.
  * @param last The index at which the sums end.
+ * @param offset The largest wavenumber of the incident wave.
  */
 export function spectralNodes(
   core: number,
   perPanel: number,
   detailed: number,
   last: number,
+  offset = 0,
 ): SpectralNodes {
   const indices = Array.from({ length: core + 1 }, (_, m) => m);
   const panels: HarmonicPanel[] = [];
   let count = perPanel;
-  for (let from = core + 0.5; from < last; from *= PANEL_RATIO) {
+  const spread = Math.max(0.5, offset);
+  for (let from = core + 1 - spread; from < last; from *= PANEL_RATIO) {
     if (from > detailed) count = Math.max(2, count - 1);
     const rule = gaussRule(count);
     panels.push({ from, to: from * PANEL_RATIO, rule, first: indices.length });
     for (const x of rule.nodes) indices.push(from * PANEL_RATIO ** ((x + 1) / 2));
   }
-  return { core, panels, indices: Float64Array.from(indices) };
+  return { core, spread, panels, indices: Float64Array.from(indices) };
 }
 
-/** Where an index lies in its panel, from −1 to 1. */
+/** Where a wavenumber lies in its panel, from −1 to 1. */
 export function panelCoordinate(panel: HarmonicPanel, index: number): number {
   return (2 * Math.log(index / panel.from)) / Math.log(PANEL_RATIO) - 1;
 }
@@ -67,14 +72,20 @@ export function nodesUpTo(nodes: SpectralNodes, index: number): number {
   return count;
 }
 
-/** An axis lists its nodes in slots as 0, 1, 2, … when folded, and as 0, 1, −1, 2, −2, … when not. */
-export function slotOf(axis: SpectralAxis, node: number, side: number): number {
-  return axis.folded || node === 0 ? node : 2 * node - (side > 0 ? 1 : 0);
+/** An axis lists the core in slots as 0, 1, 2, … when folded, and as 0, 1, −1, 2, −2, … when not. */
+export function slotOf(
+  { core }: SpectralNodes,
+  axis: SpectralAxis,
+  node: number,
+  side: number,
+): number {
+  if (axis.folded || node === 0) return node;
+  return node > core ? node + core : 2 * node - (side > 0 ? 1 : 0);
 }
 
 /** The slots that the first `count` nodes take. */
-export function slotCount(axis: SpectralAxis, count: number): number {
-  return axis.folded ? count : 2 * count - 1;
+export function slotCount(nodes: SpectralNodes, axis: SpectralAxis, count: number): number {
+  return slotOf(nodes, axis, count - 1, -1) + 1;
 }
 
 /** Never exactly zero, so that J_1(k)/k takes its limit by itself. */
@@ -88,10 +99,12 @@ export function slotWavenumbers(
   axis: SpectralAxis,
   count: number,
 ): Float64Array {
-  const k = new Float64Array(slotCount(axis, count));
+  const k = new Float64Array(slotCount(nodes, axis, count));
   for (let node = 0; node < count; node++) {
-    k[slotOf(axis, node, -1)] = wavenumber(axis, -nodes.indices[node]);
-    k[slotOf(axis, node, 1)] = wavenumber(axis, nodes.indices[node]);
+    for (let side = -1; side <= 1; side += 2) {
+      k[slotOf(nodes, axis, node, side)] =
+        node > nodes.core ? nodes.indices[node] : wavenumber(axis, side * node);
+    }
   }
   return k;
 }

@@ -2,6 +2,7 @@ import {
   clearance,
   electricalSize,
   mutualReaches,
+  offsetOf,
   plasmonReach,
   separation,
   type GroupSetting,
@@ -82,7 +83,7 @@ function coupledOrder(
   { reach, accuracy }: { readonly reach: number; readonly accuracy: number },
 ): number {
   const size = electricalSize(setting);
-  const offset = (setting.wave.transverse * size) / Math.sqrt(setting.media.density);
+  const offset = offsetOf(setting);
   // The power of grating lobes must come from all the orders that radiate it.
   if (order < LEAST_CONDENSED || size + offset >= 1) return order;
   const decay = Math.log(accuracy) / Math.sqrt(Math.max(1, reach ** 2 - size ** 2));
@@ -134,6 +135,7 @@ export function planSums(
     detailed,
     // The tail of the static sums goes as ln k / k.
     digits / (accuracy * Math.min(...ratios)),
+    offsetOf(setting),
   );
   const couplings = pairs.map((pair) => {
     const isEndless = pair.row === pair.column && hasLoadedKernel(sheets[pair.row]);
