@@ -73,6 +73,7 @@ export const MINIMAX = {
 export const BINDING = {
   windowDb: 3, // A part of the mask that is this much safer than the worst brings in no incidence.
   slackDb: 0.02, // Incidences this close are taken as one, until the check after a minimisation.
+  tieDb: 0.3, // An outer incidence this close to the worst is converged from the start.
   doubtDb: 0.04, // By about this much, the lowest order's error differs from one θ to another.
   samplersKept: 40, // A minimisation comes back to its last point after the differences about it.
   verdict: {
@@ -243,7 +244,8 @@ export const CELL_RESONANCE = {
   onset: { normal: 0.8, oblique: 0.5 },
   lossDb: 2, // Large cells are taken to resonate where the fine model is worse by this.
   asGoodDb: 0.3, // A sound basin this close behind makes a search of small cells needless.
-  bisections: 4, // Of the period, to find the largest that does not resonate.
+  // Of the period, to find the largest that does not resonate: more while so much may still be gained.
+  bisections: { least: 4, most: 8, gainDb: 0.05 },
 } as const;
 
 /** A caller's own objective, which only Nelder–Mead can minimise. */

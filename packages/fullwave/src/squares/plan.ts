@@ -69,6 +69,8 @@ export function nextOrder(order: number): number {
 
 /** Eliminating a sheet's high orders apart does not repay below this order. */
 const LEAST_CONDENSED = 6;
+/** A coupling below this share of the sums' accuracy is left out. More would blur the steps in order. */
+const LEFT_OUT_SHARE = 0.1;
 
 /**
  * The order above which the functions of a sheet meet nothing but that sheet. Harmonic k reaches
@@ -93,7 +95,7 @@ function coupledOrder(
     const share = Math.exp(decay * Math.sqrt(Math.max(0, (m - offset) ** 2 - size ** 2)));
     besselJ(Math.PI * ratio * (m + offset), values);
     for (let n = coupled + 1; n <= order; n++)
-      if ((share * Math.abs(values[n])) / n ** 2 > accuracy) coupled = n;
+      if ((share * Math.abs(values[n])) / n ** 2 > LEFT_OUT_SHARE * accuracy) coupled = n;
   }
   return coupled < order - 1 ? coupled : order;
 }

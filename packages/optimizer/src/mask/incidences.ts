@@ -43,3 +43,16 @@ export function outerIncidences(
     return [Math.min(...thetas), Math.max(...thetas)].includes(thetaOf(masks[i]));
   });
 }
+
+/** Of those, the first azimuth at each θ. */
+export function oneAzimuthEach(
+  masks: readonly IncidenceMask[],
+  stack: Stack,
+  model: Pick<Model, 'name'>,
+): number[] {
+  const outer = outerIncidences(masks, stack, model);
+  if (hasShapes(stack)) return outer;
+  const repeats = (a: IncidenceMask, b: IncidenceMask): boolean =>
+    thetaOf(a) === thetaOf(b) && haveSameBands(a, b);
+  return outer.filter((i) => !outer.some((j) => j < i && repeats(masks[i], masks[j])));
+}

@@ -91,20 +91,24 @@ async function amongSmallCells(
   let basins = await new DesignMultistart(search, start, [start], SCREEN.windowDb).run(phase);
   let cost = leastCost(await search.evaluateOnFine(phase, basins.slice(0, 1)));
   if (cost === Infinity) return [];
-  let [largestSafe, tooLarge] = [1, resonantPeriod];
-  for (let bisection = 0; bisection < CELL_RESONANCE.bisections; bisection++) {
+  const { least, most, gainDb } = CELL_RESONANCE.bisections;
+  let [largestSafe, tooLarge, costOfTooLarge] = [1, resonantPeriod, resonant.cost];
+  for (let bisection = 0; bisection < most; bisection++) {
+    const isExtra = bisection >= least;
+    if (isExtra && basins[0].cost - costOfTooLarge < gainDb) break;
     const maxNormalizedPeriod = (largestSafe + tooLarge) / 2;
-    const starts = [...likelyOf(basins), resonant].map((basin) => ({
-      ...basin,
-      maxNormalizedPeriod,
-    }));
+    const from = isExtra ? basins.slice(0, 1) : [...likelyOf(basins), resonant];
+    const starts = from.map((basin) => ({ ...basin, maxNormalizedPeriod }));
     const cutoff = cost + SCREEN.windowDb;
     const grown = bestFirst(await search.refine(phase, starts, MULTISTART.accuracy, () => cutoff));
     const grownCost = leastCost(
       await search.evaluateOnFine(phase, grown.slice(0, 1), undefined, () => cost),
     );
-    if (grownCost < cost) [largestSafe, basins, cost] = [maxNormalizedPeriod, grown, grownCost];
-    else tooLarge = maxNormalizedPeriod;
+    if (grownCost < cost) {
+      const others = isExtra ? basins.filter((basin) => !isTied(basin, from[0])) : [];
+      basins = [...grown, ...others];
+      [largestSafe, cost] = [maxNormalizedPeriod, grownCost];
+    } else [tooLarge, costOfTooLarge] = [maxNormalizedPeriod, leastCost(grown)];
   }
   const worthy = basins.filter((basin, i) => i === 0 || basin.cost < cost + SCREEN.distrustDb);
   return toFineModel(search, worthy);

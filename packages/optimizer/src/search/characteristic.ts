@@ -5,7 +5,7 @@ import { decibels, powerAt } from '../design/quantities.js';
 import { centreOf, hasShapes } from '../design/rules.js';
 import { fringesAcross, gridOf, samplingFactor, spreadOver } from '../mask/grid.js';
 import type { FrequencyGrid } from '../mask/grid.js';
-import { outerIncidences } from '../mask/incidences.js';
+import { oneAzimuthEach } from '../mask/incidences.js';
 import { SampleBuffer, type IncidenceMask, type LimitLine } from '../mask/limits.js';
 import { leastSquares } from '../numerics/least-squares.js';
 import { nelderMead } from '../numerics/nelder-mead.js';
@@ -142,7 +142,8 @@ export class CharacteristicLeastSquares implements CostFunction {
     private readonly on: Evaluator,
     target: DescentTarget,
   ) {
-    const outer = outerIncidences(incidenceMasks, on.gridStack, on.model);
+    // Squares differ little from one azimuth to another, and the minimax that follows sees them all.
+    const outer = oneAzimuthEach(incidenceMasks, on.gridStack, on.model);
     this.targetSchedule = incidenceMasks.map((incidenceMask, index) =>
       outer.includes(index) ? targetRowsOf(incidenceMask, on.gridStack, target) : packed([]),
     );

@@ -216,6 +216,7 @@ export class LocalSearch<Point extends Candidate, StartSource> {
     const { method } = this;
     const { costTolerance, maxAnchors, modelTolerance, dropAbove = Infinity } = mapping;
     const { iterations: maxIterations, differenceStep, safeStep, radius: rule } = SPACE_MAPPING;
+    const binding = new Set<number>();
     const anchoredAt = (x: Float64Array): Evaluator | undefined => {
       const anchor = space.stackAt(x);
       return (
@@ -228,7 +229,7 @@ export class LocalSearch<Point extends Candidate, StartSource> {
       this.pausing(() => {
         const evaluator = anchoredAt(x);
         if (!evaluator) return undefined;
-        const surrogate = objective.costFunction(evaluator);
+        const surrogate = objective.costFunction({ ...evaluator, binding });
         return { surrogate, cost: surrogate.costAt(x), anchor: evaluator.gridStack };
       });
     let from = start;

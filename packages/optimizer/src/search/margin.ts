@@ -124,12 +124,27 @@ class MinimaxViolation implements CostFunction {
   private activate(stack: Stack): boolean {
     if (this.active.length > 0) return true;
     const peaks = this.peaksOf(stack, this.distinct, this.on.roughSamplerOf);
-    // The lowest order may misjudge normal incidence, which costs little beside an oblique one.
-    const normal = this.distinct.filter(
-      (index) => this.on.roughSamplerOf && this.thetaAt(index) === 0,
+    if (!peaks) return false;
+    const { binding, gridStack, model, roughSamplerOf } = this.on;
+    const worst = worstCostOf(peaks);
+    // The lowest order may misjudge normal incidence, which costs little beside an oblique one. An
+    // outer one that is nearly the worst would join after the first minimisation, and undo it.
+    const likely = outerIncidences(this.incidenceMasks, gridStack, model).filter(
+      (index) =>
+        roughSamplerOf &&
+        (this.thetaAt(index) === 0 || worstCostOf([peaks[index]]) > worst - BINDING.tieDb),
     );
-    if (peaks) this.active = withBinding(normal, peaks.map(partCostsOf), BINDING.slackDb);
-    return peaks !== undefined;
+    this.join(
+      [...new Set([...likely, ...(binding ?? [])])],
+      peaks.map(partCostsOf),
+      BINDING.slackDb,
+    );
+    return true;
+  }
+
+  private join(...args: Parameters<typeof withBinding>): void {
+    this.active = withBinding(...args);
+    for (const index of this.active) this.on.binding?.add(index);
   }
 
   /**
@@ -160,8 +175,11 @@ class MinimaxViolation implements CostFunction {
       const missesPeak = ofActive - found.cost >= 2 * tolerance;
       if (!(missesIncidence || missesPeak) || (yield)) break;
       if (missesIncidence) {
-        this.active = withBinding(this.active, costs, tolerance);
+        this.join(this.active, costs, tolerance);
         for (const index of this.active) yield* inSlices(() => on.samplerOf(on.gridStack, index));
+        // The cost of an incidence that was not active is only an estimate.
+        if (on.roughSamplerOf)
+          best = { ...best, cost: Math.max(best.cost, this.activeCostAt(best.x)) };
       }
       if (!missesPeak) continue;
       regrids++;

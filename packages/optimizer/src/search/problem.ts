@@ -27,6 +27,8 @@ export interface Evaluator {
   readonly samplerOf: (stack: Stack, scopeIndex: number) => Sampler;
   /** Where those are converged, and each is solved only once it is asked for: the lowest order. */
   readonly roughSamplerOf?: Evaluator['samplerOf'];
+  /** The scopes that were found to bind at earlier anchors. An objective adds to them. */
+  readonly binding?: Set<number>;
   readonly model: Pick<Model, 'name' | 'near'>;
   /** A stack of the region to be searched, by which an objective chooses its frequencies. */
   readonly gridStack: Stack;
