@@ -93,7 +93,8 @@ class TableBuilder {
       for (let m = side > 0 ? 0 : 1, at = 0; m <= last; m++) {
         const k = wavenumber(axis, side * m);
         const size = Math.abs(k);
-        while (at < panels.length && size > panels[at].to) at++;
+        // Rounded, so that no small change of the incidence takes a harmonic to another panel.
+        while (at < panels.length && Math.round(size) > panels[at].to) at++;
         if (m > core && (size > end || at === panels.length)) break;
         this.writeProducts(k);
         const weight = (axis.folded && m > 0 ? 2 : 1) * (weightAt?.(size) ?? 1);
