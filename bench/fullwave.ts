@@ -1,6 +1,7 @@
-// The interpolated full-wave sweep against a direct solve at every frequency (`--only direct`), and
-// in a new process against a warm one (`--only cold`).
-import { solveFullwave } from '@fss-stack/fullwave';
+// The interpolated full-wave sweep against a direct solve at every frequency (`--only direct`), in
+// a new process against a warm one (`--only cold`), and with its gradient (`--only gradient`).
+import type { Stack } from '@fss-stack/core';
+import { solveFullwave, solveGradient } from '@fss-stack/fullwave';
 import { difference, gigahertz, loadReference } from '../packages/fullwave/test/support/stacks.js';
 import { variantOf } from './harness/designs.js';
 import { inTurns, measure, printComparisons, runFss, runParts } from './harness/index.js';
@@ -47,4 +48,33 @@ function againstWarm(): void {
   ]);
 }
 
-await runParts({ direct: againstDirect, cold: againstWarm });
+/** By the period, each of the seven ratios, and the slabs' thickness and permittivity. */
+function withGradient(): void {
+  const ratios = stack.layers.flatMap((layer, at) => ('ratio' in layer ? [[at, layer.ratio]] : []));
+  const values = {
+    period: 3e-3,
+    thickness: 1.5e-3,
+    permittivity: 2.2,
+    ...Object.fromEntries(ratios),
+  };
+  const build = ({ period, thickness, permittivity, ...own }: Record<string, number>): Stack => ({
+    ...stack,
+    layers: stack.layers.map((layer, at) =>
+      layer.kind === 'slab'
+        ? { ...layer, thickness, permittivity }
+        : { ...layer, period, ratio: own[at] },
+    ),
+  });
+  const hz = gigahertz(10, 24, 201);
+  printComparisons(
+    [0, 30].map((thetaDeg) => ({
+      work: `${NAME} at ${thetaDeg}°, 201 points, with its gradient by 10 variables`,
+      peerName: 'S alone',
+      ours: measure(() => solveGradient(build, values, hz, [{ thetaDeg, phiDeg: 0 }])),
+      peer: measure(() => solveFullwave(stack, hz, [{ thetaDeg, phiDeg: 0 }])),
+      target: { within: 3 },
+    })),
+  );
+}
+
+await runParts({ direct: againstDirect, cold: againstWarm, gradient: withGradient });

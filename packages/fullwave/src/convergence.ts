@@ -21,6 +21,8 @@ export interface Converged {
   readonly errorEstimate: number;
   /** The discretisation that it ended on. */
   readonly level: Discretisation;
+  /** The one before that, with its sweep. */
+  readonly below: { readonly level: Discretisation; readonly sweep: AdaptiveSweep };
 }
 
 interface RefinementStep {
@@ -124,6 +126,7 @@ export function converge(
         sweeps: sweeps && extrapolatedError < plainError ? sweeps : [[sweep, 1]],
         errorEstimate,
         level,
+        below: { level: lower.level, sweep: lower.sweep },
       };
     }
     below = lower.sweep;

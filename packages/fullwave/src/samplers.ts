@@ -121,7 +121,7 @@ export function near(anchor: Stack, scope: SamplerScope): Surrogate {
   }
 
   // Exact foil has another sheet matrix, so the networks are fitted to it, and the rest corrects S.
-  const isOther = solved && solved.problem !== problem;
+  const isOther = solved?.hasExactFoil;
   const converged = isOther
     ? fittedNetworks(problem, initial, lowest, respond(solved.problem, solved.level, solved.sweeps))
     : solved?.sweeps;

@@ -52,7 +52,22 @@ export function solveFullwave(
   incidences: readonly Incidence[] = [NORMAL_INCIDENCE],
   options: FullwaveOptions = {},
 ): Response {
-  return solveWithDataError(stack, (each) => solveStack(each, frequenciesHz, incidences, options));
+  return solveEach(stack, frequenciesHz, incidences, options);
+}
+
+/** Is shown each incidence in turn, with its solution unless the stack has no patterned sheet. */
+type Observer = (incidence: Incidence, solution?: Solution) => void;
+
+export function solveEach(
+  stack: Stack,
+  frequenciesHz: readonly number[],
+  incidences: readonly Incidence[],
+  options: FullwaveOptions,
+  observe?: Observer,
+): Response {
+  return solveWithDataError(stack, (each) =>
+    solveStack(each, frequenciesHz, incidences, options, each === stack ? observe : undefined),
+  );
 }
 
 function solveStack(
@@ -60,6 +75,7 @@ function solveStack(
   frequenciesHz: readonly number[],
   incidences: readonly Incidence[],
   options: FullwaveOptions,
+  observe?: Observer,
 ): Response {
   validateSweep(stack, frequenciesHz, incidences);
   const goal = goalOf(options);
@@ -67,13 +83,16 @@ function solveStack(
   const structure = structureOf(stack, highestHz);
   if (structure.sheets.length === 0) {
     const response = circuit.solve(withPlainSheets(stack), frequenciesHz, incidences, options);
+    for (const incidence of incidences) observe?.(incidence);
     return { ...response, model: 'fullwave', warnings: [], errorEstimate: 0 };
   }
   let worst: Pick<Solution, 'errorEstimate' | 'warnings'> = { errorEstimate: 0, warnings: [] };
   let ofFoil: Warning[] = [];
   const results = incidences.flatMap((incidence) => {
     const given = problemOf(structure, incidence, frequenciesHz);
-    const { sampler, errorEstimate, warnings } = solveProblem(given, goal);
+    const solution = solveProblem(given, goal);
+    observe?.(incidence, solution);
+    const { sampler, errorEstimate, warnings } = solution;
     if (errorEstimate > worst.errorEstimate) worst = { errorEstimate, warnings };
     if (ofFoil.length === 0) ofFoil = missingFoilWarning(given, goal.tolerance);
     return sampleCrossWaves(sampler, stack, frequenciesHz, incidence, options);

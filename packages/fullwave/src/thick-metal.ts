@@ -82,6 +82,7 @@ function networksOf(problem: ScatteringProblem): { error: number; solves: number
 export interface Solution extends Converged {
   /** The one that was given, or that with plates in the place of its foils. */
   readonly problem: ScatteringProblem;
+  readonly hasExactFoil: boolean;
   readonly sampler: CrossSampler;
   readonly warnings: readonly Warning[];
 }
@@ -138,7 +139,7 @@ export function solveProblem(given: ScatteringProblem, goal: AccuracyGoal): Solu
       ? [networkWarning(problem.structure, errorEstimate)]
       : convergenceWarning(errorEstimate, goal.tolerance);
   const sampler = samplerOf(problem, converged.level.symmetry, converged.sweeps);
-  return { ...converged, errorEstimate, problem, sampler, warnings };
+  return { ...converged, errorEstimate, problem, hasExactFoil: !!exact, sampler, warnings };
 }
 
 /** Any material with a name counts, but for those of the table that are not sold in clad sheets. */

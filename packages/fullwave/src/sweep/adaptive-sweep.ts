@@ -176,7 +176,8 @@ export class AdaptiveSweep {
     return nearby && branchAt(frequencyHz) === branchAt(nearby.fromHz) ? nearby : undefined;
   }
 
-  private exactly(frequencyHz: number): Float64Array {
+  /** The function itself, which is evaluated once at each frequency. */
+  exactly(frequencyHz: number): Float64Array {
     return this.known.get(frequencyHz, () => {
       this.beforeEvaluation?.();
       const values = this.source.evaluate(frequencyHz);
