@@ -47,7 +47,7 @@ export function discretise(
   settingsOf(problem).forEach(requireWithinLimits);
   if (!problem.structure.hasOnlySquares)
     return { initial: discretiseShapes(problem, purpose), doubt: 1 };
-  return discretiseSquares(problem, MOST_WORK / 2);
+  return discretiseSquares(problem, purpose, MOST_WORK / 2);
 }
 
 /** Equal for problems that differ at most in the values of their loads, and have the same symmetry. */

@@ -30,6 +30,8 @@ const CORNER_EXPONENT = 3.186;
 /** The most entries of a matrix, which with its factors takes about 300 MB. */
 const MOST_ENTRIES = 6e6;
 const HIGHEST_FIRST_ORDER = 40;
+/** A search solves the lowest order hundreds of times, so a close neighbour raises it no further. */
+const HIGHEST_LOWEST_ORDER = 8;
 
 /** All that is fixed about a lattice while the frequency varies. */
 interface GroupProblem {
@@ -306,11 +308,13 @@ class SquareDiscretisation implements Discretisation {
  */
 export function discretiseSquares(
   problem: ScatteringProblem,
+  purpose: 'lowest' | 'converging',
   mostWork: number,
 ): { initial: Discretisation; doubt: number } {
   const wanted: number[] = [];
   for (const setting of settingsOf(problem)) {
-    leastOrders(setting).forEach((order, at) => (wanted[setting.group.sheets[at].node] = order));
+    const orders = leastOrders(setting, purpose === 'lowest' ? HIGHEST_LOWEST_ORDER : Infinity);
+    orders.forEach((order, at) => (wanted[setting.group.sheets[at].node] = order));
   }
   const highest = Math.max(...wanted);
   for (

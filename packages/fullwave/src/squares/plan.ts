@@ -11,6 +11,7 @@ import type { SheetPair } from '../floquet/line.js';
 import { isPerfect, type PatternedSheet } from '../floquet/structure.js';
 import { besselJ } from '../numerics/bessel.js';
 import { nodesUpTo, spectralNodes, type SpectralNodes } from './nodes.js';
+import { relativeShift } from './symmetry.js';
 
 /** Two sheets of a lattice, or one with itself, and how far out their kernel matters. */
 export interface SummedPair extends SheetPair {
@@ -37,25 +38,51 @@ export function hasLoadedKernel({ sheet, unknown, foil }: PatternedSheet): boole
   return foil !== undefined || (unknown === 'field' && !isPerfect(sheet));
 }
 
+/** Up to this order, a neighbour counts as close wherever its edges lie. */
+const ORDER_FOR_ANY_EDGE = 6;
+
 /**
- * The least order that resolves each sheet. The basis resolves about w/N² at its edges, which must
- * match the gap and the nearest interface, and about w/N inside, where a close neighbour's edges and
- * the wave itself leave their marks.
+ * The least order that resolves the marks which another sheet's edges leave on a square. They are as
+ * wide as the sheets are apart. The basis resolves about w/N² at its own edges, and (w/N)·√(1 − x²)
+ * at x half-widths from its centre, so an edge that lies inside the square needs far more than one
+ * that lies outside.
  */
-export function leastOrders(setting: GroupSetting): number[] {
-  const { sheets, period } = setting.group;
+function orderBeside(setting: GroupSetting, own: PatternedSheet, other: PatternedSheet): number {
+  const { ratio } = own.sheet;
+  const distance = separation(setting, own, other) / setting.group.period;
+  const fromCentre = Math.min(
+    ...([0, 1] as const).flatMap((axis) =>
+      [-1, 1].map((side) => {
+        const edge = relativeShift(own, other, axis) + (side * other.sheet.ratio) / 2;
+        return Math.abs(edge - Math.round(edge));
+      }),
+    ),
+  );
+  const atEdge = (across: number): number => 1.1 * Math.sqrt(ratio / Math.hypot(distance, across));
+  const inside = Math.sqrt(Math.max(0, ratio ** 2 - 4 * fromCentre ** 2));
+  return Math.max(
+    Math.min(ORDER_FOR_ANY_EDGE, atEdge(0)),
+    atEdge(Math.max(0, fromCentre - ratio / 2)),
+    Math.min(0.35 * inside, 0.2 * ratio) / distance,
+  );
+}
+
+/**
+ * The least order that resolves each sheet: its gap, the nearest interface, the wave, and the edges of
+ * the sheets near it, for which it takes no more than `mostForNeighbours`.
+ */
+export function leastOrders(setting: GroupSetting, mostForNeighbours = Infinity): number[] {
+  const { sheets } = setting.group;
   const size = electricalSize(setting);
   return sheets.map((own, index) => {
     const { ratio } = own.sheet;
-    const distances = [sheets[index - 1], sheets[index + 1]].map((other?: PatternedSheet) =>
-      other ? separation(setting, own, other) / period : Infinity,
-    );
-    const nearest = Math.min(...distances);
+    const ofNeighbours = sheets
+      .slice(Math.max(0, index - 2), index + 3)
+      .map((other) => (other === own ? 0 : orderBeside(setting, own, other)));
     const order = Math.max(
       0.8 * Math.sqrt(ratio / (1 - ratio)),
       Math.min(6, 0.6 * Math.sqrt(ratio / clearance(setting, own))),
-      1.1 * Math.sqrt(ratio / nearest),
-      (0.2 * ratio) / nearest,
+      Math.min(mostForNeighbours, Math.max(...ofNeighbours)),
       0.7 + 2 * ratio * size,
     );
     return 2 * Math.ceil(order / 2);
