@@ -1,6 +1,8 @@
 import {
   complex,
   type Incidence,
+  isSheet,
+  type Layer,
   type Polarization,
   SAMPLE,
   type SheetElement,
@@ -17,22 +19,32 @@ import { FITTED_ENTRIES, type Sample } from './samples.js';
 const SPAN = 20;
 /** The pull towards the first estimates, which settles what the samples leave open. */
 const STIFFNESS = 2e-3;
-/** Weighted errors above this count linearly, so that one sharp resonance cannot steer the fit. */
-const OUTLIER = 0.01;
+/** Weighted errors above this count by their logarithm, so that one sharp resonance cannot steer the fit. */
+const OUTLIER = 0.015;
+
+/** From this many periods apart, sheets couple weakly. */
+const FAR = 0.2;
+
+/** A lone sheet and distant ones have small errors, but long filters are made of them and magnify those. */
+function emphasisOf({ layers }: Stack): number {
+  const sheets = layers.filter(isSheet);
+  const isFar = (layer: Layer): boolean =>
+    layer.kind !== 'slab' || layer.thickness >= FAR * sheets[0].period;
+  return layers.length === 1 || (sheets.length > 1 && layers.every(isFar)) ? 3 : 1;
+}
 
 /** The errors of the circuit model with the given coefficients: re and im, for every sample. */
 function errorsOf(fit: CircuitFit, samples: readonly Sample[]): number[] {
   const sheets = (stack: Stack, incidence: Incidence, polarization: Polarization): SheetElement[] =>
     fittedElements(fit, stack, incidence, polarization);
   const model = cascadeModel('circuit', sheets);
-  const size = SAMPLE.stride * samples[0].frequenciesHz.length;
+  const size = SAMPLE.stride * Math.max(...samples.map((one) => one.frequenciesHz.length));
   const outputs = [new Float64Array(size), new Float64Array(size)] as const;
-  const frequencies = new Float64Array(samples[0].frequenciesHz.length);
   const errors: number[] = [];
   for (const { stack, incidence, frequenciesHz, waves } of samples) {
-    frequencies.set(frequenciesHz);
+    const frequencies = Float64Array.from(frequenciesHz);
     model.sampler(stack, { incidence, bandsHz: [] })(frequencies, ...outputs);
-    const emphasis = stack.layers.length === 1 ? 3 : 1;
+    const emphasis = emphasisOf(stack);
     waves.forEach((wave, polarization) => {
       const ours = outputs[polarization];
       for (let i = 0; i < frequencies.length; i++) {
@@ -45,8 +57,9 @@ function errorsOf(fit: CircuitFit, samples: readonly Sample[]): number[] {
           const at = i * SAMPLE.stride + offset;
           const errorRe = weight * (ours[at] - wave[name][i][0]);
           const errorIm = weight * (ours[at + 1] - wave[name][i][1]);
-          const softening = Math.sqrt(Math.sqrt(1 + (errorRe ** 2 + errorIm ** 2) / OUTLIER ** 2));
-          errors.push(errorRe / softening, errorIm / softening);
+          const size = (errorRe ** 2 + errorIm ** 2) / OUTLIER ** 2;
+          const softening = size > 0 ? Math.sqrt(Math.log1p(size) / size) : 1;
+          errors.push(errorRe * softening, errorIm * softening);
         }
       }
     });

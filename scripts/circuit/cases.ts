@@ -101,3 +101,33 @@ export function coupledCase(draw: Draw, kinds: readonly [SheetKind, SheetKind]):
   const thetaDeg = draw.chance(0.2) ? draw.between(20, 60) : 0;
   return draw.caseOf({ incident: AIR, exit, layers }, thetaDeg, draw.between(0.55, 0.75), 8);
 }
+
+/** Three sheets so close that the outer two see each other through the middle one. */
+export function tripleCase(draw: Draw, kinds: readonly [SheetKind, SheetKind, SheetKind]): Case {
+  const [first, middle, last] = kinds.map((kind) => draw.sheet(kind, 0.25, 0.975));
+  const medium = draw.medium();
+  const slab = draw.slab(0.045, 0.3, medium);
+  // A filter is often its own mirror image.
+  const rest =
+    last.kind === first.kind && draw.chance(0.4)
+      ? [slab, first]
+      : [draw.slab(0.045, 0.3, draw.chance(0.75) ? medium : draw.medium()), last];
+  const thetaDeg = draw.chance(0.4) ? draw.between(15, 60) : 0;
+  const stack = { incident: AIR, exit: AIR, layers: [first, slab, middle, ...rest] };
+  return draw.caseOf(stack, thetaDeg, draw.between(0.55, 0.75), 8);
+}
+
+/** A grid with a patch on one side or on both, across a film. Their edges are mostly near each other. */
+export function filmCase(draw: Draw): Case {
+  const film = draw.slab(0.004, 0.04, { permittivity: draw.between(2, 4.4) });
+  const grid = draw.sheet('grid', 0.55, 0.95);
+  const patch = (): Sheet => {
+    const overlap = draw.chance(0.7) ? draw.between(-0.06, 0.06) : draw.between(-0.3, 0.3);
+    return { ...grid, kind: 'patch', ratio: Math.min(0.975, grid.ratio + overlap) };
+  };
+  const first = patch();
+  const behind = draw.chance(0.6) ? [film, draw.chance(0.5) ? first : patch()] : [];
+  const board = draw.chance(0.3) ? [draw.slab(0.1, 0.4)] : [];
+  const stack = { incident: AIR, exit: AIR, layers: [first, film, grid, ...behind, ...board] };
+  return draw.caseOf(stack, 0, draw.between(0.55, 0.7), 12);
+}

@@ -29,6 +29,12 @@ export interface SheetElement {
   readonly coupling?: Coupling;
 }
 
+/** The same while it is put together, without the loss of its metal. */
+export interface SheetCircuit {
+  terms: Shunt['terms'];
+  coupling: Coupling | undefined;
+}
+
 const NO_TERMS = [ZERO, ZERO, ZERO, ZERO] as const;
 
 /** A shunt that draws no current. */
