@@ -137,7 +137,7 @@ export function solveProblem(given: ScatteringProblem, goal: AccuracyGoal): Solu
   const warnings =
     errorEstimate > goal.tolerance && ofNetworks > converged.errorEstimate
       ? [networkWarning(problem.structure, errorEstimate)]
-      : convergenceWarning(errorEstimate, goal.tolerance);
+      : convergenceWarning(problem.structure, errorEstimate, goal.tolerance);
   const sampler = samplerOf(problem, converged.level.symmetry, converged.sweeps);
   return { ...converged, errorEstimate, problem, hasExactFoil: !!exact, sampler, warnings };
 }

@@ -122,12 +122,40 @@ export function geometryWarnings(
   ];
 }
 
+/** Squares that are closer than this, in periods, leave marks on each other that no basis resolves. */
+const THINNEST_RESOLVED = 0.02;
+
+/** The two closest squares, where they are that close. */
+function filmOf({ groups, hasOnlySquares }: SortedStack): { layers: number[]; depth: number } | undefined {
+  const gaps = (hasOnlySquares ? groups : []).flatMap(({ sheets, period }) =>
+    sheets.slice(1).map(({ layer, depth }, before) => ({
+      layers: [sheets[before].layer, layer],
+      depth: (depth - sheets[before].depth) / period,
+    })),
+  );
+  // Equal films differ by rounding, and the first is named.
+  const least = Math.min(...gaps.map(({ depth }) => depth));
+  return gaps.find(({ depth }) => depth < Math.min(THINNEST_RESOLVED, 1.001 * least));
+}
+
 /** One warning where the limits on time and memory kept the error above the tolerance. */
-export function convergenceWarning(errorEstimate: number, tolerance: number): Warning[] {
+export function convergenceWarning(
+  structure: SortedStack,
+  errorEstimate: number,
+  tolerance: number,
+): Warning[] {
   if (errorEstimate <= tolerance) return [];
-  const message =
+  const fact =
     `The full-wave solver reached its largest basis with an estimated error of ` +
-    `${errorEstimate.toPrecision(2)}, above the tolerance of ${Number(tolerance.toPrecision(2))}. Very narrow gaps, very ` +
-    'close sheets and very sharp resonances do this.';
-  return [{ code: 'not-converged', message }];
+    `${errorEstimate.toPrecision(2)}, above the tolerance of ${Number(tolerance.toPrecision(2))}.`;
+  const film = filmOf(structure);
+  if (!film) {
+    const message = `${fact} Very narrow gaps, very close sheets and very sharp resonances do this.`;
+    return [{ code: 'not-converged', message }];
+  }
+  const message =
+    `${fact} Only 1/${Math.round(1 / film.depth)} of a period lies between layers[${film.layers[0]}] and ` +
+    `layers[${film.layers[1]}], and the basis cannot resolve the mark that the edge of one leaves on the ` +
+    'other. A thicker film or a smaller period converges further.';
+  return [{ code: 'not-converged', message, layers: film.layers }];
 }
