@@ -97,7 +97,9 @@ const fit = {
   ),
   pairs: tableOf(KINDS, (own) =>
     tableOf(KINDS, (other) =>
-      tableOf(PAIR_SURFACES, (surface) => refine ? [...FITTED.pairs[own][other][surface]] : firstSurface(surface, own, other)),
+      tableOf(PAIR_SURFACES, (surface) =>
+        refine ? [...FITTED.pairs[own][other][surface]] : firstSurface(surface, own, other),
+      ),
     ),
   ),
 };
@@ -111,12 +113,28 @@ for (const kind of KINDS) {
   console.log(`${kind}: weighted error ${error.toExponential(1)}`);
 }
 
-function solved(name: string, count: number, caseAt: (i: number) => Case, tolerance = 3e-3): Sample[] {
-  return samplesOf(name, Array.from({ length: count }, (_, i) => caseAt(i)), tolerance, cache);
+function solved(
+  name: string,
+  count: number,
+  caseAt: (i: number) => Case,
+  tolerance = 3e-3,
+): Sample[] {
+  return samplesOf(
+    name,
+    Array.from({ length: count }, (_, i) => caseAt(i)),
+    tolerance,
+    cache,
+  );
 }
 
 const [P, G] = ['patch', 'grid'] as const;
-const MIXED_TRIPLES = [[P, G, P], [G, P, G], [P, G, P], [P, P, G], [P, G, G]] as const;
+const MIXED_TRIPLES = [
+  [P, G, P],
+  [G, P, G],
+  [P, G, P],
+  [P, P, G],
+  [P, G, G],
+] as const;
 const patches = solved('patch-patch', PAIR_CASES, () => coupledCase(draw(), [P, P]));
 const mixed = solved('patch-grid', 2 * PAIR_CASES, () => coupledCase(draw(), [P, G]));
 const grids = solved('grid-grid', PAIR_CASES, () => coupledCase(draw(), [G, G]));
@@ -131,9 +149,17 @@ mixed.push(
 );
 
 // The outer sheets of a mixed triple may be of one kind, so those pairs come first.
-for (const [first, second, samples] of [[P, P, patches], [G, G, grids], [P, G, mixed]] as const) {
+for (const [first, second, samples] of [
+  [P, P, patches],
+  [G, G, grids],
+  [P, G, mixed],
+] as const) {
   const views = new Set([fit.pairs[first][second], fit.pairs[second][first]]);
-  const error = adjust(fit, [...views].flatMap((view) => Object.values(view)), samples);
+  const error = adjust(
+    fit,
+    [...views].flatMap((view) => Object.values(view)),
+    samples,
+  );
   console.log(`${first}-${second}: weighted error ${error.toExponential(1)}`);
 }
 

@@ -5,6 +5,7 @@ import { parseDesign, requireDesign } from '@fss-stack/formats';
 import { fullwave } from '@fss-stack/fullwave';
 import { type Design, judge } from '@fss-stack/optimizer';
 import { type Case, coupledCase, Draw, singleSheetCase } from '../../scripts/circuit/cases.js';
+import { filmCase, tripleCase } from '../../scripts/circuit/cases.js';
 import { errorsOf, formatError, type TrueWave } from './errors.js';
 
 /** A header and rows. */
@@ -68,6 +69,9 @@ const FAMILIES: Record<string, (draw: Draw) => Case> = {
     ),
   'Two or three sheets, 0.045 D to 0.7 D apart': (draw) =>
     coupledCase(draw, [eitherKind(draw), eitherKind(draw)]),
+  'Three sheets, 0.045 D to 0.3 D apart': (draw) =>
+    tripleCase(draw, [eitherKind(draw), eitherKind(draw), eitherKind(draw)]),
+  'A grid with patches, 0.004 D to 0.04 D apart': filmCase,
 };
 
 function quantiles(values: readonly number[]): string {
@@ -85,7 +89,9 @@ export function randomTable(): AccuracyTable {
     for (let i = 0; i < CASES_IN_FAMILY; i++) {
       const { stack, incidence, frequenciesHz } = drawCase(new Draw(SEED, stream++));
       const lower = frequenciesHz.slice(0, Math.floor((2 * frequenciesHz.length) / 3));
-      const { results } = fullwave.solve(stack, lower, [incidence]);
+      // The solver converges slowly on films.
+      const tolerance = drawCase === filmCase ? 0.02 : undefined;
+      const { results } = fullwave.solve(stack, lower, [incidence], { tolerance });
       largest.forEach((list, model) => {
         const errors = errorsOf(MODELS[model], stack, lower, results);
         if (errors) list.push(Math.max(...errors));

@@ -44,6 +44,7 @@ test.each([
   ['grounded-patch-oblique', 0.03],
   ['seven-sheet-filter', 0.03],
   ['shifted-patches', 0.03],
+  ['thin-bandpass', 0.03],
 ])('follows the reference %s within %f', (name, tolerance) => {
   const stack = requireDesign(parseDesign(read(`${name}.yaml`))).build({});
   const { frequenciesHz, results } = JSON.parse(read(`${name}.json`));
@@ -60,11 +61,24 @@ test.each([
 });
 
 const board = slab(0.6e-3, 3, 0.05);
+const thin = slab(0.25e-3, 3);
 test.each<[string, Layer[], number, number]>([
   ['a patch on a lossy film', [sheet('patch', 0.9), slab(0.1e-3, 4, 0.1)], 50, 5e-3],
   ['a grid on a lossy film', [sheet('grid', 0.85), slab(0.1e-3, 4, 0.1)], 50, 5e-3],
   ['two grids', [sheet('grid', 0.9), board, sheet('grid', 0.8)], 30, 0.01],
   ['two patches', [sheet('patch', 0.9), board, sheet('patch', 0.8)], 30, 0.01],
+  [
+    'two grids that see each other past small patches',
+    [sheet('grid', 0.9), thin, sheet('patch', 0.6), thin, sheet('grid', 0.9)],
+    30,
+    0.015,
+  ],
+  [
+    'two patches that see each other through a hole, across unequal gaps',
+    [sheet('patch', 0.85), thin, sheet('grid', 0.85), board, sheet('patch', 0.9)],
+    30,
+    0.05,
+  ],
   [
     'sheets of different periods',
     [sheet('patch', 0.9), slab(3e-3, 3), sheet('grid', 0.9, 2e-3)],
@@ -81,6 +95,47 @@ test.each<[string, Layer[], number, number]>([
       expectSameMatrix(matrixAt(ours[side], i), matrixAt(truth[side], i), tolerance),
     );
   }
+});
+
+const film = slab(25e-6, 3.4, 0.002);
+test.each<[string, Layer[]]>([
+  ['a patch that overlaps a hole', [sheet('patch', 0.92), film, sheet('grid', 0.88)]],
+  [
+    'two patches within a hole',
+    [sheet('patch', 0.88), film, sheet('grid', 0.91), film, sheet('patch', 0.88)],
+  ],
+  ['shifted patches', [sheet('patch', 0.8), film, { ...sheet('patch', 0.8), shift: [0.5, 0.5] }]],
+])('has the admittance of %s across a film of D/120 to a tenth', (_, layers) => {
+  const [ours, truth] = [circuit, fullwave].map((model) => {
+    const [{ s11, s21 }] = model.solve(inAir(...layers), [3e9, 6e9], at(0), {
+      tolerance: 0.02,
+    }).results;
+    return s11.map((value, i) => complex.divide(value, s21[i])[1]);
+  });
+  ours.forEach((value, i) => expect(Math.abs(value / truth[i] - 1)).toBeLessThan(0.1));
+});
+
+test('closely coupled sheets are passive, and scatter alike from either side', () => {
+  const sheets = fc.tuple(fc.constantFrom('patch', 'grid'), between(0.02, 0.99), between(-5, -3));
+  fc.assert(
+    fc.property(
+      fc.array(sheets, { minLength: 3, maxLength: 6 }),
+      between(0, 70),
+      (parts, theta) => {
+        const layers = parts
+          .flatMap(([kind, ratio, decade]) => [slab(10 ** decade, 3, 0.01), sheet(kind, ratio)])
+          .slice(1);
+        const [forward, backward] = [layers, layers.toReversed()].map(
+          (each) => circuit.solve(inAir(...each), [14e9], at(theta)).results,
+        );
+        forward.forEach((wave, side) => {
+          expectClose(wave.s11[0], backward[side].s22[0], 1e-8);
+          expect(wave.absorption[0]).toBeGreaterThanOrEqual(0);
+        });
+      },
+    ),
+    { seed: 14, numRuns: 200 },
+  );
 });
 
 test("a patch and a grid, though fitted apart, obey Babinet's principle", () => {

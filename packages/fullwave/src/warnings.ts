@@ -126,7 +126,10 @@ export function geometryWarnings(
 const THINNEST_RESOLVED = 0.02;
 
 /** The two closest squares, where they are that close. */
-function filmOf({ groups, hasOnlySquares }: SortedStack): { layers: number[]; depth: number } | undefined {
+function filmOf({
+  groups,
+  hasOnlySquares,
+}: SortedStack): { layers: number[]; depth: number } | undefined {
   const gaps = (hasOnlySquares ? groups : []).flatMap(({ sheets, period }) =>
     sheets.slice(1).map(({ layer, depth }, before) => ({
       layers: [sheets[before].layer, layer],
@@ -156,6 +159,6 @@ export function convergenceWarning(
   const message =
     `${fact} Only 1/${Math.round(1 / film.depth)} of a period lies between layers[${film.layers[0]}] and ` +
     `layers[${film.layers[1]}], and the basis cannot resolve the mark that the edge of one leaves on the ` +
-    'other. A thicker film or a smaller period converges further.';
+    'other. Sharp resonances magnify that. A thicker film or a smaller period converges further.';
   return [{ code: 'not-converged', message, layers: film.layers }];
 }

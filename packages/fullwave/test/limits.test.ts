@@ -245,6 +245,13 @@ describe('warnings and refusals', () => {
     expect(codes(inAir(patch(2, 0.999999)), [20 * GHZ])).toEqual(['not-converged']);
   });
 
+  it('names the film where that is the cause', () => {
+    const stack = inAir(slab(1, 2), patch(6, 0.9), slab(0.006, 3), grid(6, 0.6));
+    const { warnings } = fullwave.solve(stack, [8 * GHZ]);
+    expect(warnings).toMatchObject([{ code: 'not-converged', layers: [1, 3] }]);
+    expect(warnings[0].message).toContain('1/1000 of a period');
+  });
+
   it('gives the cross-polarised terms of a turned wave as the tensor along the axes does', () => {
     const stack = inAir(patch(5, 0.8), slab(0.5, 3), patch(5, 0.8, { shift: [0.5, 0] }));
     const [alongY, alongX] = fullwave.solve(stack, [9 * GHZ]).results;

@@ -235,6 +235,13 @@ export const SCREEN = {
   finished: 2, // Basins finished. Each costs several converged solutions.
 } as const;
 
+/** Squares with only a film between them, on which every solution of the fine model is slow. */
+export const FILMS = {
+  thickest: 0.02, // In periods. On thinner ones the lowest order is further off than `circuit`.
+  steps: { work: 4000, least: 6, most: 80 }, // Of finishing: `work` over sheets² × waves, within limits.
+  obliqueWaves: 8, // The cost of one, with half the symmetry and both polarisations.
+} as const;
+
 /** Cells so large that they resonate within the mask, which no closed form shows. */
 export const CELL_RESONANCE = {
   /**

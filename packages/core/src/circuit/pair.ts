@@ -1,7 +1,14 @@
 // What two sheets do to each other through their evanescent harmonics: theory.md, "Two neighbours".
 import { SHEET_SHAPES } from '../sheets.js';
 import type { Sheet } from '../stack.js';
-import { evaluate, pairBasis, stretched, THINNEST_FITTED, type CircuitFit, type PairFit } from './fit.js';
+import {
+  evaluate,
+  pairBasis,
+  stretched,
+  THINNEST_FITTED,
+  type CircuitFit,
+  type PairFit,
+} from './fit.js';
 import { SHORT, throughSheet, type HarmonicLoading, type StaticSlab, type Tilt } from './sheet.js';
 import type { Coupling } from './shunt.js';
 
@@ -39,7 +46,12 @@ export const sharePeriod = (first: Sheet, second: Sheet): boolean =>
   Math.abs(first.period - second.period) <= 1e-9 * first.period;
 
 /** The pair that two sheets make across the given slabs. */
-export function pairOf(fit: CircuitFit, first: Sheet, slabs: readonly StaticSlab[], second: Sheet): Pair {
+export function pairOf(
+  fit: CircuitFit,
+  first: Sheet,
+  slabs: readonly StaticSlab[],
+  second: Sheet,
+): Pair {
   let thickness = 0;
   let tmDepth = 0;
   let elastance = 0;

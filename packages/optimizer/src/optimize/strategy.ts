@@ -7,6 +7,7 @@ import type { Refined, SpaceMapping } from '../search/work.js';
 import { bestFirst, candidateAt, distinct, leastCost, type Candidate } from '../search/problem.js';
 import { normalizedPeriodsFor } from '../search/space.js';
 import { CELL_RESONANCE, MULTISTART, PHASES, SCREEN, SHAPES } from '../tuning.js';
+import { stepsOnFilms } from './films.js';
 import { DesignMultistart, isSameBasin, isTied, ShapeMultistart } from './multistart.js';
 import type { Basins, DesignCandidate, DesignSearch } from './multistart.js';
 
@@ -63,6 +64,8 @@ async function finishShapes(
 
 /** Screens the likely basins of the coarse model, and finishes the best of them. */
 async function toFineModel(search: DesignSearch, basins: Basins): Promise<Basins> {
+  const maxSteps = stepsOnFilms(search.problem.spaceOf(basins[0]), basins[0].x);
+  if (maxSteps) return finishLeaders(search, basins, { maxSteps });
   const { screen } = PHASES.optimize;
   const dropAbove = leastCost(basins) + SCREEN.distrustDb;
   const screened = await search.screen(screen, likelyOf(basins), () => ({ dropAbove }));

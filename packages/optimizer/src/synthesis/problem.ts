@@ -253,7 +253,7 @@ export function diverse<Point extends TopologyCandidate>(
 }
 
 /**
- * How far the coarse model may overrate a stack, in decibels. It couples neighbours only, and misses
+ * How far the coarse model may overrate a stack, in decibels. Its error grows with
  * the near field that passes through the openings of one sheet to the next. The circuits of a
  * prototype are not coupled at all.
  */
