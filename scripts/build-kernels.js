@@ -13,6 +13,7 @@ for (const [name, folder] of Object.entries(FOLDERS)) {
     [
       ...['index.ts', '--baseDir', packagePath(name, 'assembly'), '--outFile', 'kernels.wasm'],
       ...['-O3', '--runtime', 'stub', '--enable', 'simd', '--noAssert', '--use', 'abort='],
+      ...(name === 'fullwave' ? ['--importMemory', '--noExportMemory'] : []),
       // It warns of vectors in what any file exports, though only index.ts faces JavaScript.
       ...['--disableWarning', '112'],
     ],

@@ -4,7 +4,6 @@ import { SIMD_MODULE_BASE64 } from './simd-module.generated.js';
 
 /** The exports of assembly/index.ts. */
 interface KernelExports {
-  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
   readonly WORKSPACE_START: { readonly value: number };
   solve(...args: number[]): number;
   subtractProduct(...args: number[]): void;
@@ -13,10 +12,13 @@ interface KernelExports {
 // TypeScript declares this global only together with the DOM.
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
+  Memory: new (size: { initial: number }) => { readonly buffer: ArrayBuffer };
   Instance: new (module: object, imports: object) => { exports: KernelExports };
 };
 
 const PAGE_BYTES = 65536;
+/** Room for the kernels' own packed copies, which lie before the workspace. */
+const RESERVED_PAGES = 8;
 /** WebAssembly memory never shrinks, so a system of more numbers gets an instance of its own. */
 const KEPT_LENGTH = 2 ** 23;
 
@@ -28,11 +30,15 @@ function instantiate(length: number): Workspace {
   compiled ??= new WebAssembly.Module(
     Uint8Array.from(atob(SIMD_MODULE_BASE64), (character) => character.charCodeAt(0)),
   );
-  const { memory, WORKSPACE_START, solve, subtractProduct } = new WebAssembly.Instance(compiled, {
+  // Growing would detach a buffer, after which V8 compiles all code on typed arrays again, with checks.
+  const memory = new WebAssembly.Memory({
+    initial: RESERVED_PAGES + Math.ceil((8 * length) / PAGE_BYTES),
+  });
+  const { WORKSPACE_START, solve, subtractProduct } = new WebAssembly.Instance(compiled, {
+    env: { memory },
     product: { pollInterrupt },
   }).exports;
   const start = WORKSPACE_START.value;
-  memory.grow(Math.ceil((start + 8 * length) / PAGE_BYTES));
   const kernels: Kernels = {
     solve: (parts, system, size, rightColumns) =>
       solve(parts, system.at, system.stride, size, rightColumns) === 1,
