@@ -13,8 +13,9 @@ import { PHASES } from '../tuning.js';
 import { MONTE_CARLO } from './tuning.js';
 import { checkTolerances, coarseToleranceWarnings, errorSourcesOf, marginUnit } from './errors.js';
 import { LOAD_ELEMENTS } from './errors.js';
-import { envelopeFrequencies, performMonteCarloTask, runSamples } from './monte-carlo.js';
-import type { EnvelopeTask, MonteCarloRun, MonteCarloTask, Tally } from './monte-carlo.js';
+import { envelopeFrequencies, type EnvelopeTask } from './envelope.js';
+import { performMonteCarloTask, runSamples } from './monte-carlo.js';
+import type { MonteCarloRun, MonteCarloTask, Tally } from './monte-carlo.js';
 
 /** The share of the built stacks that meet the mask, from 0 to 1, with its Wilson interval. */
 export interface YieldEstimate {
@@ -81,7 +82,7 @@ export interface SurrogateCheck {
   readonly largestError: number;
   readonly rmsError: number;
   readonly unit: BandMargin['unit'];
-  /** Further samples that the model itself judged, since they lay within that error of the limit. */
+  /** Further samples that the model itself judged, since they lay about that near to the limit. */
   readonly borderline: number;
 }
 

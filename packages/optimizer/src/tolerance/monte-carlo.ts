@@ -1,18 +1,16 @@
 // The Monte Carlo run itself. Samples are counted and dropped, so its memory does not grow with them.
-import { SAMPLE, type Incidence, type Model, type Polarization, type Stack } from '@fss-stack/core';
+import type { Model, Stack } from '@fss-stack/core';
 import { inSlices, layerName } from '@fss-stack/core/internal';
-import type { Design, Quantity } from '../design/design.js';
-import { QUANTITIES } from '../design/quantities.js';
-import { SampleBuffer } from '../mask/limits.js';
+import type { Design } from '../design/design.js';
 import { unlessInterrupted, type Steps } from '../numerics/steps.js';
 import type { SearchPhase } from '../search/search.js';
 import { Session, type Task } from '../search/session.js';
 import { MONTE_CARLO } from './tuning.js';
 import type { AnySensitivity, EnvelopeCurve } from './analyze.js';
-import { asBuilt, asBuiltSurrogate, deviatesOf, errorSourcesOf, isSlowToVary } from './errors.js';
-import { LOAD_ELEMENTS } from './errors.js';
-import { marginUnit } from './errors.js';
-import { solutionsFor } from './quadratic-response.js';
+import { envelopeTask, type EnvelopeTask } from './envelope.js';
+import { asBuilt, deviatesOf, errorSourcesOf, isSlowToVary } from './errors.js';
+import { LOAD_ELEMENTS, marginUnit } from './errors.js';
+import { repaysQuadratic } from './quadratic-response.js';
 import { studyFor, worstMargins, type StudySetup, type ToleranceStudy } from './study.js';
 
 /** What some samples add up to. Each list has one entry a band. */
@@ -123,14 +121,13 @@ export async function runSamples(
   const bands = design.mask.length;
   const stack = design.build(setup.values);
   const isSlow = model.near !== undefined && isSlowToVary(stack, design.tolerances);
-  const solutions = solutionsFor(errorSourcesOf(stack, design).length);
-  const repaysQuadratic = samples >= MONTE_CARLO.quadratic.samplesPerSolution * solutions;
+  const isRepaid = repaysQuadratic(samples, errorSourcesOf(stack, design).length);
   const run = async (from: number, to: number, size: number, error: number): Promise<Tally> => {
     const isCheck = error === Infinity;
     const means = {
       surrogateError: error,
-      usesQuadratic: isSlow && repaysQuadratic && !isCheck,
-      interpolates: !isSlow && repaysQuadratic,
+      usesQuadratic: isSlow && isRepaid && !isCheck,
+      interpolates: !isSlow && isRepaid,
     };
     const tasks: SamplesTask[] = [];
     for (let first = from; first < to; first += size) {
@@ -152,11 +149,11 @@ export async function runSamples(
     });
     return sumOf(tallies, bands);
   };
-  const check = isSlow ? MONTE_CARLO.slow.checked : MONTE_CARLO.checked;
-  const first = model.near ? Math.min(check.samples, samples) : 0;
-  const checked = first > 0 ? await run(0, first, check.perTask, Infinity) : emptyTally(bands);
+  const { errorFactor } = isSlow ? MONTE_CARLO.slow : MONTE_CARLO.checked;
+  const first = model.near ? Math.min(MONTE_CARLO.checked.samples, samples) : 0;
+  const checked = first > 0 ? await run(0, first, 1, Infinity) : emptyTally(bands);
   const size = Math.max(MONTE_CARLO.leastPerTask, Math.ceil(samples / MONTE_CARLO.maxTasks));
-  const rest = await run(first, samples, size, checked.largestError);
+  const rest = await run(first, samples, size, errorFactor * checked.largestError);
   return { all: sumOf([checked, rest], bands), checked };
 }
 
@@ -187,106 +184,6 @@ function* sensitivityTask(study: ToleranceStudy): Steps<AnySensitivity[]> {
   }
   // Mirror images cost the same but for rounding, and keep the order of the layers.
   return ranked.sort((a, b) => Math.round(1e6 * b.marginCost) - Math.round(1e6 * a.marginCost));
-}
-
-/** The share of the samples that lies beyond each side of an envelope. */
-const TAIL = 0.025;
-
-export interface EnvelopeTask extends Task, StudySetup {
-  readonly kind: 'envelope';
-  readonly incidence: Incidence;
-  readonly frequenciesHz: readonly number[];
-  readonly samples: number;
-}
-
-/** The frequencies of an envelope: rising, and evenly thinned where they are many. */
-export function envelopeFrequencies(frequenciesHz: readonly number[]): number[] {
-  const sorted = frequenciesHz.toSorted((a, b) => a - b);
-  const length = Math.min(sorted.length, MONTE_CARLO.envelope.maxFrequencies);
-  const step = (sorted.length - 1) / Math.max(1, length - 1);
-  return Array.from({ length }, (_, index) => sorted[Math.round(index * step)]);
-}
-
-function quantile(sorted: Float64Array, share: number): number {
-  const position = share * (sorted.length - 1);
-  const below = sorted[Math.floor(position)];
-  return below + (position % 1) * (sorted[Math.ceil(position)] - below);
-}
-
-/** One quantity of one polarisation: at each frequency, its value in every sample. */
-class EnvelopeSeries {
-  private readonly values: Float64Array[];
-  private readonly nominal: number[];
-
-  constructor(
-    readonly quantity: Quantity,
-    readonly polarization: Polarization,
-    nominal: SampleBuffer,
-    frequencies: number,
-    samples: number,
-  ) {
-    this.values = Array.from({ length: frequencies }, () => new Float64Array(samples));
-    this.nominal = this.values.map((_, index) => this.read(nominal, index));
-  }
-
-  /** A phase is taken on the turn nearest to the nominal one, so that no band spans a wrap. */
-  record(from: SampleBuffer, sample: number): void {
-    this.values.forEach((values, index) => {
-      const value = this.read(from, index);
-      const turns = QUANTITIES[this.quantity].isAngle
-        ? Math.round((value - this.nominal[index]) / 360)
-        : 0;
-      values[sample] = value - 360 * turns;
-    });
-  }
-
-  bounds(): Pick<EnvelopeCurve, 'low' | 'high'> {
-    const sorted = this.values.map((values) => values.sort());
-    const at = (share: number): number[] => sorted.map((values) => quantile(values, share));
-    return { low: at(TAIL), high: at(1 - TAIL) };
-  }
-
-  private read({ te, tm }: SampleBuffer, index: number): number {
-    const samples = this.polarization === 'TE' ? te : tm;
-    return QUANTITIES[this.quantity].value(samples, index * SAMPLE.stride);
-  }
-}
-
-/** The spread of the magnitudes, and of whatever else the mask limits, at one incidence. */
-function* envelopeTask(task: EnvelopeTask, study: ToleranceStudy): Steps<EnvelopeCurve[]> {
-  const { stack, sources, design } = study;
-  const { incidence, tolerance } = task;
-  const frequenciesHz = Float64Array.from(task.frequenciesHz);
-  const bandsHz = [[frequenciesHz[0], frequenciesHz[frequenciesHz.length - 1]] as const];
-  const samplerOf = yield* inSlices(() =>
-    asBuiltSurrogate(design.tolerances)(study.model, stack, { incidence, bandsHz, tolerance }),
-  );
-  const samples = new SampleBuffer().take(samplerOf(stack), frequenciesHz);
-  const isSlow = study.model.near && isSlowToVary(stack, design.tolerances);
-  const most = isSlow ? MONTE_CARLO.slow.envelopeSamples : MONTE_CARLO.envelope.maxSamples;
-  const count = Math.min(task.samples, most);
-
-  const magnitudes: Quantity[] =
-    stack.exit === 'ground' ? ['reflection'] : ['reflection', 'transmission'];
-  const quantities = new Set([...magnitudes, ...design.mask.map(({ quantity }) => quantity)]);
-  const polarizations: Polarization[] = samples.polarizationsAlike ? ['TE'] : ['TE', 'TM'];
-  const columns = polarizations.flatMap((polarization) =>
-    [...quantities].map(
-      (quantity) =>
-        new EnvelopeSeries(quantity, polarization, samples, frequenciesHz.length, count),
-    ),
-  );
-  for (let sample = 0; sample < count; sample++) {
-    const built = asBuilt(stack, sources, deviatesOf(task.seed, sample, sources.length));
-    samples.take(samplerOf(built), frequenciesHz);
-    for (const column of columns) column.record(samples, sample);
-    if (yield) return [];
-  }
-  const { thetaDeg, phiDeg } = incidence;
-  return columns.map((column) => {
-    const { polarization, quantity } = column;
-    return { thetaDeg, phiDeg, polarization, quantity, ...column.bounds() };
-  });
 }
 
 export type MonteCarloTask =

@@ -4,9 +4,9 @@ import { SAMPLE, type Sampler } from '@fss-stack/core';
 import type { CrossSampler } from '@fss-stack/core/internal';
 import { MONTE_CARLO } from './tuning.js';
 
-/** How many solutions fix the polynomial in so many errors. */
-export function solutionsFor(errors: number): number {
-  return ((errors + 1) * (errors + 2)) / 2;
+/** Whether so many samples are enough to repay the solutions that fix the polynomial in so many errors. */
+export function repaysQuadratic(samples: number, errors: number): boolean {
+  return samples >= (MONTE_CARLO.quadratic.samplesPerSolution * (errors + 1) * (errors + 2)) / 2;
 }
 
 /**

@@ -9,6 +9,7 @@ import {
   type Stack,
   type Surrogate,
 } from '@fss-stack/core';
+import type { SamplerScope } from '@fss-stack/core';
 import type { Design, Values } from '../design/design.js';
 import { QUANTITIES } from '../design/quantities.js';
 import { gridOf, resolvingGrid, type FrequencyGrid } from '../mask/grid.js';
@@ -36,7 +37,8 @@ interface QuadraticMargins {
   readonly errors: readonly number[];
 }
 
-type BuiltSampler = (stack: Stack, deviates: readonly number[]) => Sampler;
+/** The sampler of the stack that is built with some errors, in units of their σ. */
+export type BuiltSamplers = (deviates: readonly number[]) => Sampler;
 
 /** For each incidence, the margin of each band. It is infinite where the band does not apply. */
 export type IncidenceMargins = readonly (readonly number[])[];
@@ -73,7 +75,7 @@ export class ToleranceStudy {
   private readonly samples = new SampleBuffer();
   private readonly surrogates: Surrogate[] = [];
   /** For each incidence: its surrogate's polynomial in the errors, where that is accurate. */
-  private readonly interpolated: { readonly samplerAt?: BuiltSampler }[] = [];
+  private readonly interpolated: BuiltSamplers[] = [];
   private quadratic?: QuadraticMargins;
 
   constructor(
@@ -118,30 +120,59 @@ export class ToleranceStudy {
   }
 
   /** The wide draws of the errors on which a polynomial is tested. */
-  private testDraws(): number[][] {
+  testDraws(): number[][] {
     const { draws, spread } = MONTE_CARLO.quadratic.tests;
     return Array.from({ length: draws }, (_, draw) =>
       deviatesOf(0, draw, this.sources.length).map((deviate) => spread * deviate),
     );
   }
 
-  private interpolate(index: number): BuiltSampler | undefined {
-    const { stack, sources, design } = this;
-    const surrogate = this.surrogateAt(index);
-    const probes = probeDeviates(sources.length).map((each) => asBuilt(stack, sources, each));
-    const sum = surrogate.interpolating?.(probes);
-    if (!sum) return undefined;
-    const samplerAt: BuiltSampler = (built, deviates) => sum(built, probeWeights(deviates));
-    const isAccurate = this.testDraws().every((deviates) => {
-      const built = asBuilt(stack, sources, deviates);
-      const truth = this.quickMargins(built, index, surrogate(built));
-      return this.quickMargins(built, index, samplerAt(built, deviates)).every((margin, band) => {
-        const allowed =
-          MONTE_CARLO.quadratic.allowedDb * QUANTITIES[design.mask[band].quantity].unitsPerDb;
-        return margin === truth[band] || Math.abs(margin - truth[band]) < allowed;
-      });
-    });
-    return isAccurate ? samplerAt : undefined;
+  samplersOf(surrogate: Surrogate): BuiltSamplers {
+    return (deviates) => surrogate(asBuilt(this.stack, this.sources, deviates));
+  }
+
+  /** A surrogate's polynomial in the errors, or the surrogate itself unless they are alike on the tests. */
+  interpolating(
+    surrogate: Surrogate,
+    areAlike: (polynomial: Sampler, truth: Sampler, built: Stack) => boolean,
+  ): BuiltSamplers {
+    const built = (deviates: readonly number[]): Stack =>
+      asBuilt(this.stack, this.sources, deviates);
+    const truthAt = this.samplersOf(surrogate);
+    const sum = surrogate.interpolating?.(probeDeviates(this.sources.length).map(built));
+    if (!sum) return truthAt;
+    const samplerAt: BuiltSamplers = (deviates) => sum(built(deviates), probeWeights(deviates));
+    const isAccurate = this.testDraws().every((deviates) =>
+      areAlike(samplerAt(deviates), truthAt(deviates), built(deviates)),
+    );
+    return isAccurate ? samplerAt : truthAt;
+  }
+
+  private interpolatedAt(index: number): BuiltSamplers {
+    const { mask } = this.design;
+    return (this.interpolated[index] ??= this.interpolating(
+      this.surrogateAt(index),
+      (polynomial, surrogate, built) => {
+        const truth = this.quickMargins(built, index, surrogate);
+        return this.quickMargins(built, index, polynomial).every((margin, band) => {
+          const allowed =
+            MONTE_CARLO.quadratic.allowedDb * QUANTITIES[mask[band].quantity].unitsPerDb;
+          return margin === truth[band] || Math.abs(margin - truth[band]) < allowed;
+        });
+      },
+    ));
+  }
+
+  /** The samplers on which the mask is judged at an incidence, if they span the band of `scope`. */
+  samplersCovering({ incidence, bandsHz }: SamplerScope): BuiltSamplers | undefined {
+    const index = this.incidenceMasks.findIndex(
+      ({ scope }) =>
+        scope.incidence.thetaDeg === incidence.thetaDeg &&
+        scope.incidence.phiDeg === incidence.phiDeg &&
+        Math.min(...scope.bandsHz.flat()) <= Math.min(...bandsHz.flat()) &&
+        Math.max(...scope.bandsHz.flat()) >= Math.max(...bandsHz.flat()),
+    );
+    return index < 0 ? undefined : this.interpolatedAt(index);
   }
 
   /**
@@ -151,11 +182,9 @@ export class ToleranceStudy {
   incidenceMargins(stack: Stack, deviates?: readonly number[]): IncidenceMargins {
     return this.incidenceMasks.map((_, index) => {
       if (!this.model.near) return this.modelMargins(stack, index);
-      const { samplerAt } = deviates
-        ? (this.interpolated[index] ??= { samplerAt: this.interpolate(index) })
-        : {};
-      const sampler =
-        deviates && samplerAt ? samplerAt(stack, deviates) : this.surrogateAt(index)(stack);
+      const sampler = deviates
+        ? this.interpolatedAt(index)(deviates)
+        : this.surrogateAt(index)(stack);
       return this.quickMargins(stack, index, sampler);
     });
   }
@@ -197,8 +226,7 @@ export class ToleranceStudy {
     const { stack, sources, design } = this;
     const parts = this.incidenceMasks.map((incidenceMask, index) => {
       const grid = resolvingGrid(stack, incidenceMask, this.surrogateAt(index)(stack));
-      const solve = (deviates: readonly number[]): Sampler =>
-        this.surrogateAt(index)(asBuilt(stack, sources, deviates));
+      const solve = this.samplersOf(this.surrogateAt(index));
       const samplerAt = quadraticResponse(solve, sources.length, grid.frequenciesHz);
       return { ...grid, bands: incidenceMask.bands, samplerAt };
     });

@@ -4,15 +4,20 @@
 export const MONTE_CARLO = {
   defaultSamples: 1000, // Gives the yield to ±3 % or better.
   // The first so many samples are judged both ways, to learn how far the surrogate is off.
-  checked: { samples: 24, perTask: 4, progress: 0.2 },
+  // The largest of 8 errors times 1.5 is about 2.4 σ. The model judges each sample that near to a limit.
+  checked: { samples: 8, progress: 0.2, errorFactor: 1.5 },
   confirmedWithinDb: 1, // The model does not judge an incidence that is this much safer than the worst.
   leastPerTask: 25, // Tasks are cut by samples alone, so that no sum depends on the threads.
   maxTasks: 200,
   gridThinning: 6, // One in so many points of the resolving grid finds each peak.
   // Quantiles need every sample in memory, and a plot shows no more than these do.
-  envelope: { maxSamples: 400, maxFrequencies: 401 },
-  // Where even the surrogate is slow, as with shapes, fewer samples are checked and plotted.
-  slow: { checked: { samples: 8, perTask: 1 }, envelopeSamples: 100 },
+  envelope: {
+    maxSamples: 400,
+    maxFrequencies: 401,
+    allowed: { share: 3e-3, least: 1e-4 }, // An error of interpolation: 0.03 dB, or this much of S.
+  },
+  // Where even the surrogate is slow, as with shapes, fewer samples are confirmed and plotted.
+  slow: { errorFactor: 1, envelopeSamples: 100 },
   quadratic: {
     probeSigmas: 1.7, // About √3, at which a parabola is best for a Gaussian error.
     samplesPerSolution: 3, // With fewer, it would not repay its making on every thread.

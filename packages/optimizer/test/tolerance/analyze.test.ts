@@ -187,13 +187,13 @@ describe('a surrogate', () => {
     expect(plain.check).toBeUndefined();
     expect(poor.yield).toEqual(plain.yield);
     expect(poor.check?.rmsError).toBeCloseTo(airyDb(1e-3 + SIGMA) - airyDb(1e-3), 2);
-    expect(poor.check?.disagreements).toBeGreaterThan(2);
+    expect(poor.check?.disagreements).toBeGreaterThan(0);
     expect(poor.check?.borderline).toBeGreaterThan(500);
   });
 
   it('spares the model when it is good', async () => {
     const { check } = await analyzeTolerance(ONE_SLAB, {}, { model: withStandIn(SIGMA / 1000) });
-    expect(check).toMatchObject({ samples: 24, disagreements: 0 });
+    expect(check).toMatchObject({ samples: 8, disagreements: 0 });
     expect(check?.borderline).toBeLessThan(5);
   });
 });
