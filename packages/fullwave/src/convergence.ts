@@ -94,13 +94,10 @@ export function converge(
     sweep: first.sweep,
     plain: respond(problem, initial, [[first.sweep, 1]]),
   };
-  let below: AdaptiveSweep | undefined;
   let correction: LevelCorrection | undefined;
   for (let step = first.next; ; step = step.next) {
     lower.level.release?.();
     const { level } = step;
-    if (goal.correctsLevels && below)
-      correction ??= correctionOf(problem, goal, below, lower, level);
     const corrected = correction?.next(step.solves, goal.tolerance);
     if (!corrected) correction = undefined;
     const sweep = corrected ?? step.sweep;
@@ -118,8 +115,11 @@ export function converge(
     const isHighEnough = Math.min(...level.orders) >= goal.minOrder;
     const isDone = isHighEnough && errorEstimate <= target;
     const next = isDone ? undefined : step.next.level;
+    const reached = { level, sweep, plain, change, extrapolated };
+    if (next && goal.correctsLevels)
+      correction ??= correctionOf(problem, goal, lower.sweep, reached, next);
     const solves = correction
-      ? correction.solves + 1
+      ? Math.max(correction.solves, 1) + 1
       : Math.min(sweep.evaluations, MOST_SOLVES_COUNTED);
     if (!next || next.work(solves) > (isHighEnough ? budget : Number.MAX_VALUE)) {
       return {
@@ -129,7 +129,6 @@ export function converge(
         below: { level: lower.level, sweep: lower.sweep },
       };
     }
-    below = lower.sweep;
-    lower = { level, sweep, plain, change, extrapolated };
+    lower = reached;
   }
 }

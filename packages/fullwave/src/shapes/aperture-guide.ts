@@ -1,5 +1,5 @@
 // The holes through a plate as a waveguide between its two faces (docs/internals/fullwave.md, "Plates").
-import { complex, pollInterrupt, SPEED_OF_LIGHT, type Point } from '@fss-stack/core';
+import { complex, pollInterrupt, SPEED_OF_LIGHT, type Complex, type Point } from '@fss-stack/core';
 import { cellArea, fillOf } from '@fss-stack/core/internal';
 import { openingsOf } from '../floquet/foil.js';
 import { lineMediumOf } from '../floquet/media.js';
@@ -80,26 +80,62 @@ interface PhasedUnknowns extends SheetUnknowns {
   readonly phases: readonly (readonly Float64Array[])[];
 }
 
+/** @param multiplicities How many elements each stands for. */
 function assembled(
   parts: readonly Float64Array[],
+  multiplicities: readonly number[],
   rows: PhasedUnknowns,
   columns: PhasedUnknowns,
 ): ComplexMatrix {
   const matrix = complexMatrix(rows.count, columns.count);
   parts.forEach((values, element) => {
+    if (multiplicities[element] === 0) return;
     const [[rowRe, rowIm], [columnRe, columnIm]] = [rows.phases[element], columns.phases[element]];
     const [places, signs] = [columns.places[element], columns.signs[element]];
-    rows.places[element].forEach((row, i) => {
+    for (let i = 0; i < rowRe.length; i++) {
+      const row = rows.places[element][i];
+      const factor = multiplicities[element] * rows.signs[element][i];
+      const [re, im] = [factor * rowRe[i], factor * rowIm[i]];
       for (let j = 0; row >= 0 && j < places.length; j++) {
         if (places[j] < 0) continue;
-        const value = rows.signs[element][i] * signs[j] * values[i * places.length + j];
+        const value = signs[j] * values[i * places.length + j];
         const at = row * columns.count + places[j];
-        matrix.re[at] += value * (rowRe[i] * columnRe[j] + rowIm[i] * columnIm[j]);
-        matrix.im[at] += value * (rowRe[i] * columnIm[j] - rowIm[i] * columnRe[j]);
+        matrix.re[at] += value * (re * columnRe[j] + im * columnIm[j]);
+        matrix.im[at] += value * (re * columnIm[j] - im * columnRe[j]);
       }
-    });
+    }
   });
   return matrix;
+}
+
+/** Phases that differ by less than this are one. */
+const SAME_PHASE = 1e-9;
+
+/** The Floquet phase of each unknown, unless the holes lead into other cells, so that one has several. */
+function phasesOf({ count, places, phases }: PhasedUnknowns): Complex[] | undefined {
+  const own = new Array<Complex>(count);
+  const agree = places.every((unknowns, element) =>
+    unknowns.every((unknown, at) => {
+      if (unknown < 0) return true;
+      const phase = [phases[element][0][at], phases[element][1][at]] as const;
+      return complex.magnitude(complex.subtract((own[unknown] ??= phase), phase)) < SAME_PHASE;
+    }),
+  );
+  return agree ? own : undefined;
+}
+
+/** Multiplies each entry by the conjugate of its row's phase and by its column's. */
+function applyPhases({ re, im }: ComplexMatrix, phases: readonly Complex[]): void {
+  const [cosines, sines] = [0, 1].map((part) => Float64Array.from(phases, (own) => own[part]));
+  for (let i = 0, at = 0; i < phases.length; i++) {
+    for (let j = 0; j < phases.length; j++, at++) {
+      const cos = cosines[i] * cosines[j] + sines[i] * sines[j];
+      const sin = cosines[i] * sines[j] - sines[i] * cosines[j];
+      const value = re[at] * cos - im[at] * sin;
+      im[at] = re[at] * sin + im[at] * cos;
+      re[at] = value;
+    }
+  }
 }
 
 const solved = (matrix: ComplexMatrix, right: ComplexMatrix): ComplexMatrix =>
@@ -113,8 +149,9 @@ interface GuideMatrices extends Grams<ComplexMatrix> {
 /** The susceptance that the holes of one plate put between the fields on its two faces. */
 export class ApertureGuide {
   private readonly grams: Grams<Float64Array>[];
-  /** By class, at normal incidence. */
+  /** By class, with no Floquet phase. */
   private readonly kept: GuideMatrices[] = [];
+  private readonly potentials: SheetUnknowns[] = [];
   private readonly half: HalfPlate;
   /** By element. */
   private readonly rims: Float64Array[][];
@@ -136,9 +173,15 @@ export class ApertureGuide {
 
   addTo(blocks: SheetBlocks, symmetryClass: number, frequencyHz: number, incident: Point): void {
     const { fronts, plan } = this;
-    const grams = this.kept[symmetryClass] ?? this.assemble(symmetryClass, incident);
-    if (plan.symmetry.transverse === 0) this.kept[symmetryClass] = grams;
+    // Closed holes are the same guides at every angle, and real ones if they have no loss.
+    const isNormal = plan.symmetry.transverse === 0;
+    const phases = isNormal ? undefined : phasesOf(this.fieldsOf(symmetryClass, incident));
+    const grams =
+      isNormal || phases
+        ? (this.kept[symmetryClass] ??= this.assemble(symmetryClass, [0, 0]))
+        : this.assemble(symmetryClass, incident);
     const [even, odd] = this.susceptances(grams, frequencyHz);
+    if (phases) for (const own of [even, odd]) applyPhases(own, phases);
     const half = cellArea(plan.lattice) / 2;
     for (const front of fronts) {
       for (let pair = 0; pair < 4; pair++) {
@@ -153,31 +196,29 @@ export class ApertureGuide {
     }
   }
 
+  private fieldsOf(symmetryClass: number, incident: Point): PhasedUnknowns {
+    const { elements, unknowns } = this.plan;
+    const phases = elements[this.front].map((element) => floquetPhases(element, incident));
+    return { ...unknowns[symmetryClass][this.front], phases };
+  }
+
   private assemble(symmetryClass: number, incident: Point): GuideMatrices {
-    const { elements, unknowns, potentials } = this.plan;
-    const own = elements[this.front];
-    const fields = {
-      ...unknowns[symmetryClass][this.front],
-      phases: own.map((element) => floquetPhases(element, incident)),
-    };
+    const { elements, potentials, multiplicities } = this.plan;
+    const fields = this.fieldsOf(symmetryClass, incident);
     const scalars = {
-      ...potentials(symmetryClass, this.front),
-      phases: own.map((element) => potentialPhases(element, incident)),
+      ...(this.potentials[symmetryClass] ??= potentials(symmetryClass, this.front)),
+      phases: elements[this.front].map((element) => potentialPhases(element, incident)),
     };
+    const sum = (parts: Float64Array[], rows = fields, columns = rows): ComplexMatrix =>
+      assembled(parts, multiplicities[this.front], rows, columns);
     const of = (name: keyof Grams<unknown>): Float64Array[] => this.grams.map((each) => each[name]);
     return {
-      field: assembled(of('field'), fields, fields),
-      curl: assembled(of('curl'), fields, fields),
-      mixed: assembled(of('mixed'), fields, scalars),
-      gradient: assembled(of('gradient'), scalars, scalars),
-      potential: assembled(of('potential'), scalars, scalars),
-      rims: this.rims[0].map((_, at) =>
-        assembled(
-          this.rims.map((each) => each[at]),
-          fields,
-          fields,
-        ),
-      ),
+      field: sum(of('field')),
+      curl: sum(of('curl')),
+      mixed: sum(of('mixed'), fields, scalars),
+      gradient: sum(of('gradient'), scalars),
+      potential: sum(of('potential'), scalars),
+      rims: this.rims[0].map((_, at) => sum(this.rims.map((each) => each[at]))),
     };
   }
 

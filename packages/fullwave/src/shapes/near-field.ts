@@ -183,8 +183,10 @@ function addSymmetric(
   }
 }
 
-/** At normal incidence the sums of a term's reactions are kept, if they have no more entries than this. */
+/** The sums of reactions are kept while they have no more entries than this. */
 const MOST_KEPT = 5e6;
+/** Shares that differ by less than this part of the largest differ by rounding. */
+const SAME_SHARE = 1e-13;
 
 /** Pairs of elements whose reactions are of the same functions. */
 interface NearTerm {
@@ -201,6 +203,8 @@ interface NearTerm {
 export class NearField {
   private readonly terms: NearTerm[];
   private readonly losses: MetalLoss[] = [];
+  /** At an angle: the last sum of each of the reactions, which serves every class and equal sheets. */
+  private readonly sums = new Map<Reactions, { shares: number[]; values: Float64Array[] }>();
   private room = MOST_KEPT;
 
   constructor(
@@ -300,6 +304,26 @@ export class NearField {
     }));
   }
 
+  private sumOf(reactions: Reactions, shares: TailShares, isMixed: boolean): Float64Array[] {
+    const flat = shares.flat(2);
+    const least = SAME_SHARE * Math.max(...flat.map(Math.abs));
+    let last = this.sums.get(reactions);
+    const isKnown =
+      last?.shares.length === flat.length &&
+      last.shares.every((share, at) => Math.abs(share - flat[at]) <= least);
+    if (last && isKnown) return last.values;
+    const values = shares.map((part, index) => combined(reactions, part, isMixed, index));
+    if (last?.values.length !== values.length) {
+      const size = values.length * values[0].length;
+      if (this.plan.symmetry.transverse === 0 || size > this.room) return values;
+      this.room -= size;
+      last = { shares: flat, values: values.map(({ length }) => new Float64Array(length)) };
+    }
+    last.values.forEach((kept, part) => kept.set(values[part]));
+    this.sums.set(reactions, { ...last, shares: flat });
+    return values;
+  }
+
   /** Adds each pair in both directions. The phases of one are the conjugates of the other's. */
   private add(
     blocks: SheetBlocks,
@@ -321,7 +345,7 @@ export class NearField {
     pairs.forEach(({ reactions, elements: [a, b], test, source, offset, weight, sign }, at) => {
       if (reactions !== pairs[at - 1]?.reactions) {
         pollInterrupt();
-        values = shares.map((part, index) => combined(reactions, part, isMixed, index));
+        values = this.sumOf(reactions, shares, isMixed);
       }
       const [rows, columns] = [activeOf(a, test), activeOf(b, source)];
       const factor = cellArea(lattice) * weight * sign;

@@ -16,7 +16,14 @@ import {
 import type { SheetPair } from '../floquet/line.js';
 import { neighboursOf } from '../floquet/structure.js';
 import type { MeshQuad } from '../mesh/mesh.js';
-import { ENDS, lengthAlong, sharpnessAlong, sidesOf, type Quad } from '../mesh/quad.js';
+import {
+  ENDS,
+  isRectangle,
+  lengthAlong,
+  sharpnessAlong,
+  sidesOf,
+  type Quad,
+} from '../mesh/quad.js';
 import type { ByAxis, FiniteElement } from './element.js';
 import type { GroupMesh } from './group-mesh.js';
 import { ewaldSplit, type EwaldSplit } from './kernel-tail.js';
@@ -52,8 +59,11 @@ const DIGITS = { least: 4.5, perOrder: 1, most: 16, usual: 10 };
 const POINTS_PER_ORDER = 1.25;
 /** A wave of one radian along an element takes half this many Gauss points. */
 const POINTS_PER_RADIAN = 0.6;
-/** The slices of a plate that is up to a radian or a neper deep. The error goes as depth³/slices². */
-const SLICES = { least: 3.7, perOrder: 2.3 };
+/**
+ * The slices of a plate that is a radian or a neper deep. The error goes as depth³/slices². A thinner
+ * one needs as many for the detail at its rims, unless it has only rectangles, whose rims are corrected.
+ */
+const SLICES = { least: 3.7, perOrder: 2.3, leastDepthOfRectangles: 0.25 };
 
 /** The whole numbers of a discretisation. They stay as they are while the dimensions move. */
 export interface GroupResolution {
@@ -156,10 +166,11 @@ export function resolutionOf(
       reach: reach > highest ? Infinity : summed.filter((each) => each.size < reach).length,
     })),
   ]);
-  const doublings = sheets.map(({ sheet, face }) => {
+  const doublings = sheets.map(({ sheet, face }, index) => {
     if (!face) return 0;
     const decay = Math.max((2 * Math.PI * size) / period, Math.PI / openingsOf(sheet).gapWidth);
-    const depth = Math.max(1, decay * (sheet.thickness ?? 0));
+    const least = mesh.quads[index].every(isRectangle) ? SLICES.leastDepthOfRectangles : 1;
+    const depth = Math.max(least, decay * (sheet.thickness ?? 0));
     return Math.ceil(Math.log2((SLICES.least + SLICES.perOrder * order) * depth ** 1.5));
   });
   const harmonics = summed.map(({ m, n }) => [m, n] as const);

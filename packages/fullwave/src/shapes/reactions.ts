@@ -357,7 +357,7 @@ function sumInto(
   length: number,
 ): Float64Array {
   if (scratch[slot].length < length) scratch[slot] = new Float64Array(length);
-  const sum = scratch[slot].fill(0, 0, length);
+  const sum = scratch[slot].subarray(0, length).fill(0);
   matrices.forEach((matrix, at) => addMultiple(sum, matrix, shares[at]));
   return sum;
 }

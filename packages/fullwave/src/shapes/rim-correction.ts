@@ -174,8 +174,7 @@ function correctionsOf(
       [ofTm[parity], overK2[parity]],
     ].map(([currents, charges]) => {
       const reactions = productReactions([own, own], [factorsOf(currents)], [factorsOf(charges)]);
-      const sum = combined(reactions, [[share], [share]], false, 0);
-      return sum.slice(0, reactions.currents[0].length);
+      return combined(reactions, [[share], [share]], false, 0).slice();
     }),
   );
 }

@@ -109,6 +109,10 @@ export class AdaptiveSweep {
     });
   }
 
+  get isInterpolated(): boolean {
+    return this.pieces.length > 0;
+  }
+
   /** Whether one piece without a pole covers all of these rising frequencies. */
   isSmoothOver(frequenciesHz: readonly number[]): boolean {
     const piece = this.pieces.at(0);

@@ -63,15 +63,20 @@ export function distancesOf(problem: ScatteringProblem, level: Discretisation): 
     problem.frequenciesHz.map((_, at) => largestChange(responseOf(a), responseOf(b), at, at + 1));
 }
 
-/** Whether a polynomial can correct a sweep: one with no pole and no grating lobe. */
+/**
+ * Whether a polynomial may correct a sweep: one with no grating lobe and no pole. Plates are so costly
+ * that it is tried with poles too, and dropped where it fails on the last change.
+ */
 export function isCorrectable(
   { frequenciesHz, structure }: ScatteringProblem,
   level: Discretisation,
   sweep: AdaptiveSweep,
 ): boolean {
+  const hasPlates = structure.sheets.some(({ face }) => face);
+  const { lobesAt } = layoutOf(structure, level.symmetry);
   return (
     frequenciesHz.length <= MOST_COMPARED &&
-    sweep.isSmoothOver(frequenciesHz) &&
-    sweep.lengthAt(frequenciesHz[0]) === layoutOf(structure, level.symmetry).lobesAt
+    (sweep.isSmoothOver(frequenciesHz) || (hasPlates && sweep.isInterpolated)) &&
+    frequenciesHz.every((hz) => sweep.lengthAt(hz) === lobesAt)
   );
 }
