@@ -26,6 +26,7 @@ export {
   boundsOf,
   cellArea,
   edgesOf,
+  latticePart,
   latticePoint,
   overlapSearch,
   reciprocalLattice,

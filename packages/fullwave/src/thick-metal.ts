@@ -45,7 +45,7 @@ function lowestOrderOf(problem: ScatteringProblem): {
 }
 
 /** The result of work on a stack that the user did not give, or none where the solver refuses that. */
-function unlessRefused<Result>(work: () => Result): Result | undefined {
+function unlessInvalid<Result>(work: () => Result): Result | undefined {
   try {
     return work();
   } catch (error) {
@@ -111,7 +111,7 @@ function withExactFoil(
   const structure = structureOf(stack, highestOf(given), { hasExactFoil: true });
   const problem = { ...given, structure };
   if (goal.foil === 'exact') return { problem };
-  return unlessRefused(() => {
+  return unlessInvalid(() => {
     const first = firstRefinement(problem, 'converging', goal);
     const { level } = first.next.next;
     const isHighEnough = Math.min(...level.orders) >= LEAST_EXACT_ORDER;
@@ -163,7 +163,7 @@ export function missingFoilWarning(problem: ScatteringProblem, tolerance: number
   const clad = stack.layers.map((layer, index) =>
     layers.includes(index) ? { ...layer, thickness: USUAL_FOIL } : layer,
   );
-  const change = unlessRefused(() =>
+  const change = unlessInvalid(() =>
     lowestOrderOf(problem).changeTo(structureOf({ ...stack, layers: clad }, highestOf(problem))),
   );
   if (change === undefined || change <= tolerance) return [];

@@ -18,6 +18,12 @@ export function latticePoint(lattice: Lattice, m: number, n: number): Point {
   return [m * lattice[0][0] + n * lattice[1][0], m * lattice[0][1] + n * lattice[1][1]];
 }
 
+/** The vector of a lattice that is nearest to a vector, where they are close. */
+export function latticePart(lattice: Lattice, vector: Point): Point {
+  const [m, n] = reciprocalLattice(lattice).map((b) => Math.round(dot(b, vector)));
+  return latticePoint(lattice, m, n);
+}
+
 export function cellArea(lattice: Lattice): number {
   return cross(lattice[0], lattice[1]);
 }

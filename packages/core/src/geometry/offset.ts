@@ -6,7 +6,6 @@ import {
   angleBetween,
   circleOf,
   distance,
-  dot,
   type Edge,
   leftOf,
   lengthOf,
@@ -20,7 +19,7 @@ import {
   tangentAt,
   vertexAt,
 } from './edge.js';
-import { edgesOf, latticePoint, reciprocalLattice } from './lattice.js';
+import { latticePart, edgesOf, latticePoint } from './lattice.js';
 import type { Contour, Lattice, Point, UnitCell, Vertex } from './pattern.js';
 
 /** A mitre is cut off at this many times the offset. That is at a corner of about 11°. */
@@ -95,8 +94,8 @@ function offsetContour(contour: Contour, lattice: Lattice, offset: number): Cont
 
 /** The image of a contour that starts in the cell about the origin. */
 function inCentralCell({ vertices, wrap }: Contour, lattice: Lattice): Contour {
-  const [m, n] = reciprocalLattice(lattice).map((b) => -Math.round(dot(b, startOf(vertices))));
-  return { vertices: placed(vertices, [1, 0], latticePoint(lattice, m, n)), wrap };
+  const back = latticePart(lattice, [-vertices[0].x, -vertices[0].y]);
+  return { vertices: placed(vertices, [1, 0], back), wrap };
 }
 
 function startOf([{ x, y }]: readonly Vertex[]): Point {

@@ -1,15 +1,9 @@
 import type { Lattice, Point } from '@fss-stack/core';
-import { cellArea, latticePoint, plane } from '@fss-stack/core/internal';
-import { reciprocalLattice, reducedLattice } from '@fss-stack/core/internal';
+import { cellArea, latticePart, latticePoint, plane } from '@fss-stack/core/internal';
+import { reducedLattice } from '@fss-stack/core/internal';
 
 /** Lattices are commensurate within this, since a diagonal period is typed to about four figures. */
 const COMMENSURATE = 1e-4;
-
-/** The vector of a lattice that is nearest to a vector, where they are close. */
-export function latticePart(lattice: Lattice, vector: Point): Point {
-  const [m, n] = reciprocalLattice(lattice).map((b) => Math.round(plane.dot(b, vector)));
-  return latticePoint(lattice, m, n);
-}
 
 /** The distance from one point to the image of another that is nearest, where they are close. */
 export function periodicDistance(lattice: Lattice, a: Point, b: Point): number {

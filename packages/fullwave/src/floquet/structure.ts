@@ -145,7 +145,7 @@ function squareGroup(own: PatternedSheet): SheetGroup {
 }
 
 /** Squares of different periods are joined only where they are near, since a mesh costs more. */
-function joined(first: SheetGroup, second: SheetGroup): SheetGroup | undefined {
+function commonGroup(first: SheetGroup, second: SheetGroup): SheetGroup | undefined {
   const sheets = [...first.sheets, ...second.sheets].sort((a, b) => a.node - b.node);
   const arePlain = sheets.every(({ sheet }) => !sheet.pattern);
   if (arePlain && Math.abs(first.period / second.period - 1) < SAME_PERIOD) {
@@ -181,7 +181,7 @@ function groupsOf(sheets: readonly PatternedSheet[]): SheetGroup[] {
     for (const group of groups) {
       const isTaken = merged.some((other, at) => {
         if (wantsEqual && Math.abs(other.period / group.period - 1) > 1e-3) return false;
-        const both = joined(other, group);
+        const both = commonGroup(other, group);
         return both && (merged[at] = both);
       });
       if (!isTaken) merged.push(group);

@@ -252,14 +252,14 @@ export class Boundary {
   /** It is this boundary itself where nothing is split. */
   private split(splitsOf: (segment: Segment) => Split[]): Boundary {
     const chains = this.chains.map((chain) =>
-      chain.flatMap((segment) => piecesOf(segment, joined(splitsOf(segment)))),
+      chain.flatMap((segment) => piecesOf(segment, withCloseOnesMerged(splitsOf(segment)))),
     );
     return chains.flat().length > this.segments.length ? new Boundary(this.lattice, chains) : this;
   }
 }
 
 /** The splits in order, with each run of close ones replaced by its middle. */
-function joined(splits: Split[]): Split[] {
+function withCloseOnesMerged(splits: Split[]): Split[] {
   const runs: Split[][] = [];
   splits
     .sort((a, b) => a.share - b.share)

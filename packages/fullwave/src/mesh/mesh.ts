@@ -2,8 +2,8 @@
 // (docs/internals/fullwave.md, "The mesh"). No step depends on the order or the direction in which
 // the outline is given, so the mesh has the symmetries of the region.
 import type { Lattice, Point } from '@fss-stack/core';
-import { plane, type Edge } from '@fss-stack/core/internal';
-import { latticePart, periodicDistance } from '../floquet/common-cell.js';
+import { latticePart, plane, type Edge } from '@fss-stack/core/internal';
+import { periodicDistance } from '../floquet/common-cell.js';
 import { partOf, type Boundary, type Segment } from './boundary.js';
 import { delaunayFaces, type Face, type FaceCorner } from './delaunay.js';
 import { PeriodicIndex } from './periodic-index.js';

@@ -1,8 +1,15 @@
 // The meshes of a group of sheets, over their common cell. Lengths are in periods over 2π.
 import { InputError, latticeOf, unitCellOf, type Lattice, type Point } from '@fss-stack/core';
-import { circuitKey, edgesOf, loadOutline, plane, reducedLattice } from '@fss-stack/core/internal';
+import {
+  latticePart,
+  circuitKey,
+  edgesOf,
+  loadOutline,
+  plane,
+  reducedLattice,
+} from '@fss-stack/core/internal';
 import type { Edge } from '@fss-stack/core/internal';
-import { cellOffsets, cellsIn, latticePart, periodicDistance } from '../floquet/common-cell.js';
+import { cellOffsets, cellsIn, periodicDistance } from '../floquet/common-cell.js';
 import {
   drawnUnknown,
   neighboursOf,

@@ -1,7 +1,7 @@
 // The mirror planes of a meshed stack.
 import type { Lattice, Point, Polarization } from '@fss-stack/core';
-import { plane, reducedLattice } from '@fss-stack/core/internal';
-import { latticePart, periodicDistance } from '../floquet/common-cell.js';
+import { latticePart, plane, reducedLattice } from '@fss-stack/core/internal';
+import { periodicDistance } from '../floquet/common-cell.js';
 import type { Channels } from '../floquet/discretisation.js';
 import type { IncidentWave } from '../floquet/harmonics.js';
 import { PeriodicIndex, SAME_POINT } from '../mesh/periodic-index.js';

@@ -1,11 +1,11 @@
-import { complex, projectWaves, SAMPLE } from '@fss-stack/core';
+import { projectWaves, SAMPLE } from '@fss-stack/core';
 import type { Model, Polarization, Response, Stack, Warning } from '@fss-stack/core';
 import { incomingWaves, needsCrossTerms, projectionOf } from '@fss-stack/core/internal';
 import type { Band, BandMargin } from '../design/design.js';
 import { LimitLine } from '../mask/limits.js';
 import { projectTraces } from './projected.js';
 import { checkTraces, differenceAt, frequenciesOf, incidenceOf, incidencesOf } from './trace.js';
-import { isSameIncidence, wrapDegrees } from './trace.js';
+import { fromPolar, isSameIncidence, toPolar, wrapDegrees } from './trace.js';
 import type { Trace } from './trace.js';
 
 /** How far a design lies from one trace. */
@@ -56,8 +56,7 @@ function compareTrace(
   const own = data.polarization === 'TM' ? tm : te;
   const wave = data.projection ? projectWaves(te, tm, data.projection) : own;
   const values = data.frequenciesHz.map((hertz) => wave[data.parameter][places.get(hertz) ?? 0]);
-  const magnitude = values.map(complex.magnitude);
-  const phaseDeg = values.map((value) => (complex.phase(value) * 180) / Math.PI);
+  const { magnitude, phaseDeg } = toPolar(values);
   const errors = values.map((value, at) => Math.hypot(...differenceAt(data, at, value)));
   const worst = errors.reduce((most, error, at) => (error > errors[most] ? at : most), 0);
   const level = (value: number): number => 20 * Math.log10(Math.max(value, FLOOR));
@@ -144,8 +143,7 @@ function sampleInto(record: Float64Array, trace: Trace, hertz: number): void {
   const degrees = phaseDeg
     ? phaseDeg[low] + share * wrapDegrees(phaseDeg[high] - phaseDeg[low])
     : 0;
-  const angle = (degrees * Math.PI) / 180;
-  record.set([size * Math.cos(angle), size * Math.sin(angle)], SAMPLE[trace.parameter]);
+  record.set(fromPolar(size, degrees), SAMPLE[trace.parameter]);
   record[SAMPLE.absorption] -= size ** 2;
 }
 

@@ -1,5 +1,5 @@
 // Circular and slant waves of data that holds the complex S-parameters of TE and TM.
-import { complex, projectWaves } from '@fss-stack/core';
+import { projectWaves } from '@fss-stack/core';
 import type {
   Complex,
   Polarization,
@@ -7,21 +7,22 @@ import type {
   WaveProjection,
   WaveResponse,
 } from '@fss-stack/core';
-import { incidenceOf, incidencesOf, isSameIncidence, type Trace } from './trace.js';
+import {
+  fromPolar,
+  incidenceOf,
+  incidencesOf,
+  isSameIncidence,
+  toPolar,
+  type Trace,
+} from './trace.js';
 
 /** Whether a trace is of this projection. */
-export function isOf({ projection }: Trace, { incoming, into }: WaveProjection): boolean {
+export function hasProjection({ projection }: Trace, { incoming, into }: WaveProjection): boolean {
   return projection?.incoming === incoming && projection.into === into;
 }
 
 function valuesOf({ magnitude, phaseDeg }: Trace): Complex[] | undefined {
-  return (
-    phaseDeg &&
-    magnitude?.map((size, at): Complex => {
-      const angle = (phaseDeg[at] * Math.PI) / 180;
-      return [size * Math.cos(angle), size * Math.sin(angle)];
-    })
-  );
+  return phaseDeg && magnitude?.map((size, at) => fromPolar(size, phaseDeg[at]));
 }
 
 /** One projection of the traces of one S-parameter at one incidence, where they determine it. */
@@ -30,8 +31,8 @@ function projected(traces: readonly Trace[], projection: WaveProjection): Trace 
     traces.find((trace) => !trace.projection && trace.polarization === polarization);
   const [te, tm] = [own('TE'), own('TM')];
   const [fromTe, fromTm] = [
-    traces.find((trace) => isOf(trace, { incoming: 'TE', into: 'TM' })),
-    traces.find((trace) => isOf(trace, { incoming: 'TM', into: 'TE' })),
+    traces.find((trace) => hasProjection(trace, { incoming: 'TE', into: 'TM' })),
+    traces.find((trace) => hasProjection(trace, { incoming: 'TM', into: 'TE' })),
   ];
   if (!te || !tm || !fromTe !== !fromTm) return undefined;
   const { parameter, frequenciesHz } = te;
@@ -52,9 +53,7 @@ function projected(traces: readonly Trace[], projection: WaveProjection): Trace 
   const values = projectWaves(waveOf(te, 'TE', fromTe), waveOf(tm, 'TM', fromTm), projection)[
     parameter
   ];
-  const magnitude = values.map(complex.magnitude);
-  const phaseDeg = values.map((value) => (complex.phase(value) * 180) / Math.PI);
-  return { parameter, ...incidenceOf(te), projection, frequenciesHz, magnitude, phaseDeg };
+  return { parameter, ...incidenceOf(te), projection, frequenciesHz, ...toPolar(values) };
 }
 
 /**
@@ -69,7 +68,7 @@ export function projectTraces(
   const same = traces.filter((trace) => trace.parameter === parameter);
   return incidencesOf(same).flatMap((incidence) => {
     const here = same.filter((trace) => isSameIncidence(incidenceOf(trace), incidence));
-    const given = here.find((trace) => isOf(trace, projection));
+    const given = here.find((trace) => hasProjection(trace, projection));
     const isCross = [projection.incoming, projection.into].every(
       (wave) => wave === 'TE' || wave === 'TM',
     );

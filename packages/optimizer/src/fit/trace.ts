@@ -152,3 +152,13 @@ export function differenceAt(trace: Trace, at: number, [re, im]: Complex): numbe
   if (magnitude === undefined) return [wrapDegrees(Math.atan2(im, re) / RADIANS - phase) * RADIANS];
   return [re - magnitude * Math.cos(phase * RADIANS), im - magnitude * Math.sin(phase * RADIANS)];
 }
+
+export function fromPolar(magnitude: number, phaseDeg: number): Complex {
+  const angle = (phaseDeg * Math.PI) / 180;
+  return [magnitude * Math.cos(angle), magnitude * Math.sin(angle)];
+}
+
+export function toPolar(values: readonly Complex[]): { magnitude: number[]; phaseDeg: number[] } {
+  const phaseDeg = values.map((value) => (complex.phase(value) * 180) / Math.PI);
+  return { magnitude: values.map(complex.magnitude), phaseDeg };
+}

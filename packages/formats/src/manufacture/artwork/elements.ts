@@ -2,8 +2,8 @@
 
 import { InputError, unitCellOf } from '@fss-stack/core';
 import type { Contour, Lattice, Point, Sheet, UnitCell } from '@fss-stack/core';
-import { edgesOf, edgesThrough, latticePoint, plane } from '@fss-stack/core/internal';
-import { pointAt, reciprocalLattice, reducedLattice, SHEET_KINDS } from '@fss-stack/core/internal';
+import { edgesOf, edgesThrough, latticePart, latticePoint, plane } from '@fss-stack/core/internal';
+import { pointAt, reducedLattice, SHEET_KINDS } from '@fss-stack/core/internal';
 import type { Edge } from '@fss-stack/core/internal';
 import type { Rectangle } from '../../rendering/squares.js';
 import { boxOf, edgeAt, imageSearch, shortVectors } from '../edges.js';
@@ -112,9 +112,7 @@ function simpleContours(given: readonly Contour[], cell: UnitCell): readonly Con
 function towardsOrigin(outlines: readonly NestedOutline[], lattice: Lattice): Point {
   const [left, bottom, right, top] = boxAround(outlines);
   const middle: Point = [(left + right) / 2, (bottom + top) / 2];
-  const reduced = reducedLattice(lattice);
-  const [m, n] = reciprocalLattice(reduced).map((b) => -Math.round(plane.dot(b, middle)));
-  const rounded = latticePoint(reduced, m, n);
+  const rounded = latticePart(reducedLattice(lattice), plane.times(middle, -1));
   const away = (move: Point): number => plane.norm(plus(middle, move));
   return [rounded, ...shortVectors(lattice, 1).map((step) => plus(rounded, step))].reduce(
     (best, move) => (away(move) < away(best) - TIE ? move : best),
