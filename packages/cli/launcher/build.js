@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, copyFileSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -9,17 +9,15 @@ const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
 const example = (name) => beside(`../../../examples/${name}.yaml`);
 
 /**
- * Each bytecode holds the functions that its commands run, and others are compiled when called. The
- * command's is small, since every start must read it. Workers are only started for long work.
+ * Each bytecode holds the functions that its commands run, and others are compiled when called. That of
+ * the quick commands is small, and the solver's serves the workers too.
  */
-const WARM_UP_RUNS = {
-  worker: [
-    ['simulate', example('bandpass'), '--tolerance=0.1'],
-    ['simulate', example('loop-absorber'), '--tolerance=0.1'],
-    ['optimize', example('bandpass'), '--model=circuit', '--jobs=1'],
-  ],
-  command: [['simulate', example('bandpass'), '--model=quasistatic']],
-};
+const WARM_UP_RUNS = [
+  ['simulate', example('bandpass'), '--tolerance=0.1'],
+  ['simulate', example('loop-absorber'), '--tolerance=0.1'],
+  ['optimize', beside('./warm-up.yaml'), '--jobs=1'],
+  ['simulate', example('bandpass'), '--model=quasistatic'],
+];
 
 /** The command and its workers share one script. */
 const ENTRY = `launcherUrl.endsWith('/worker.js') ? import('./worker.js') : import('./fss.js');`;
@@ -49,22 +47,13 @@ export async function addLauncher(outdir) {
   copyFileSync(beside('./fss.js'), join(outdir, 'worker.js'));
   chmodSync(command, 0o755);
 
-  const bytecodes = () => readdirSync(outdir).filter((name) => name.endsWith('.bytecode'));
   // V8 checks only the length of the source, so old bytecode must not outlive its script.
-  for (const name of bytecodes()) rmSync(join(outdir, name));
-  for (const run of WARM_UP_RUNS.worker) addToBytecode(command, run);
-  for (const name of bytecodes())
-    renameSync(join(outdir, name), join(outdir, name.replace('command', 'worker')));
-  for (const run of WARM_UP_RUNS.command) addToBytecode(command, run);
-}
-
-function addToBytecode(command, run) {
-  const warmUp = `
-    import { writeFileSync } from 'node:fs';
-    const { script, bytecode } = await import(${JSON.stringify(pathToFileURL(command))});
-    process.on('exit', () => writeFileSync(bytecode, script.createCachedData()));`;
-  const args = ['--input-type=module', '-e', warmUp, command, ...run];
-  const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
-  // A mask that is missed gives 1.
-  if (status !== 0 && !(status === 1 && run[0] === 'optimize')) throw new Error(stderr);
+  for (const name of readdirSync(outdir))
+    if (name.endsWith('.bytecode')) rmSync(join(outdir, name));
+  for (const run of WARM_UP_RUNS) {
+    const args = [beside('./warm-up.js'), command, ...run];
+    const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
+    // A mask that is missed gives 1.
+    if (status !== 0 && !(status === 1 && run[0] === 'optimize')) throw new Error(stderr);
+  }
 }

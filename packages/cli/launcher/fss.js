@@ -10,7 +10,23 @@ const { Script } = require('node:vm');
 
 const source = new URL('./command.cjs', import.meta.url);
 const thisNode = `${process.version}-${process.platform}-${process.arch}`;
-const role = import.meta.url.endsWith('/worker.js') ? 'worker' : 'command';
+
+// Only a guess, which decides nothing but the speed: whether this thread will run the full-wave solver.
+const args = process.argv.slice(2);
+const solves =
+  import.meta.url.endsWith('/worker.js') ||
+  (['simulate', 'check', 'sweep'].includes(args[0]) &&
+    !args.some((arg) => /(^|=)(quasistatic|circuit|--help)$/.test(arg)));
+
+// Node 20 spends more time optimising a short job than running it. Its inlined `map` gives arrays of
+// another kind than the built-in one, so that all their readers are compiled twice.
+if (solves && process.versions.v8.startsWith('11.')) {
+  require('node:v8').setFlagsFromString(
+    '--no-turbo-inline-array-builtins --interrupt-budget=150000',
+  );
+}
+
+const role = solves ? 'solver' : 'command';
 export const bytecode = new URL(`./${role}-${thisNode}.bytecode`, import.meta.url);
 
 export const script = new Script(readFileSync(source, 'utf8'), {

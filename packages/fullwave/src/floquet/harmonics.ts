@@ -74,6 +74,8 @@ export function lobesOf(
     const medium = side < 0 ? stack.incident : stack.exit;
     if (medium === 'ground') return [];
     const radius = kappa * Math.sqrt(travellingIndexSquared(medium, frequencyHz));
+    // The first harmonic's wavenumber is 1, to rounding.
+    if (radius + offset < 0.999) return [];
     return harmonicsWithin(group, [offset * direction[0], offset * direction[1]], radius)
       .filter(({ m, n }) => m !== 0 || n !== 0)
       .map((harmonic) => ({ ...harmonic, side }));
