@@ -7,17 +7,19 @@ import type { MappingOptions, SearchPhase } from '../search/search.js';
 import type { ExplorePlan, Verified } from '../search/work.js';
 import { MODEL_TOLERANCE, PHASES } from '../tuning.js';
 import { SHEET_COUNTS, TOPOLOGY_SEARCH } from './tuning.js';
-import type { ElementName } from './elements.js';
+import { isShaped, type ElementName } from './elements.js';
 import { hasTolerances } from './manufacture.js';
 import { coarseErrorOf, diverse, isAlike, ranked, rankOf, shortlist } from './problem.js';
 import type { TopologyCandidate, TopologyStartSource, TopologySearch } from './problem.js';
-import { allowsMirror, DesignRules } from './topology.js';
+import { allowsMirror, DesignRules, elementsOf } from './topology.js';
 
 /** The searches of all counts among some families. Each takes parents from its neighbours. */
 export class SheetCountSearches<Count extends SheetCountSearch = SheetCountSearch> {
   private readonly searches = new Map<number, Count>();
   /** The least share of the power that a lower limit on a magnitude lets go astray. */
   private readonly leastLoss: number;
+  /** At an angle the fine model is dear, and the cells are small enough for the coarse one to be near it. */
+  readonly isOblique: boolean;
 
   constructor(
     readonly search: TopologySearch,
@@ -30,6 +32,7 @@ export class SheetCountSearches<Count extends SheetCountSearch = SheetCountSearc
       QUANTITIES[quantity].unit === 'dB' && !axialRatio ? min : [],
     );
     this.leastLoss = Math.max(TOPOLOGY_SEARCH.leastLoss, 1 - 10 ** (Math.max(...floors) / 10));
+    this.isOblique = rules.incidenceMasks.some(({ scope }) => scope.incidence.thetaDeg > 0);
   }
 
   of(sheets: number): Count {
@@ -42,6 +45,10 @@ export class SheetCountSearches<Count extends SheetCountSearch = SheetCountSearc
   get tried(): Count[] {
     const all = [...this.searches.values()].sort((a, b) => a.sheets - b.sheets);
     return all.filter(({ verified, basins, screened }) => verified ?? basins[0] ?? screened[0]);
+  }
+
+  get isMet(): boolean {
+    return this.tried.some(({ isMet }) => isMet);
   }
 
   /**
@@ -67,6 +74,8 @@ export class SheetCountSearch extends Multistart<TopologyCandidate, TopologyStar
   /** The basins that have been screened, and the screened stacks that have been finished. */
   private readonly tried: TopologyCandidate[] = [];
   private readonly finished = new Set<TopologyCandidate>();
+  /** The most by which screening has moved the cost of a basin, but for those that resonate. */
+  private coarseErrorDb = 0;
 
   constructor(
     protected readonly counts: SheetCountSearches,
@@ -91,12 +100,21 @@ export class SheetCountSearch extends Multistart<TopologyCandidate, TopologyStar
     return leastCost(this.screened);
   }
 
+  /** How much better than the coarse model says a stack may be. Without bound where screening is cheap. */
+  get doubtDb(): number {
+    return this.counts.isOblique ? SHEET_COUNTS.oblique.doubtDb + this.coarseErrorDb : Infinity;
+  }
+
   /** A stack with more sheets than one that meets the mask is only a row of the table, unless by its yield. */
-  get verifyTolerance(): number {
-    const isOutdone =
+  private get isOutdone(): boolean {
+    return (
       !hasTolerances(this.counts.rules.problem) &&
-      this.counts.tried.some(({ sheets, isMet }) => isMet && sheets < this.sheets);
-    return this.counts.modelTolerance / (isOutdone ? 1 : MODEL_TOLERANCE.verifyFactor);
+      this.counts.tried.some(({ sheets, isMet }) => isMet && sheets < this.sheets)
+    );
+  }
+
+  get verifyTolerance(): number {
+    return this.counts.modelTolerance / (this.isOutdone ? 1 : MODEL_TOLERANCE.verifyFactor);
   }
 
   protected labelled(phase: SearchPhase): SearchPhase {
@@ -187,36 +205,75 @@ export class SheetCountSearch extends Multistart<TopologyCandidate, TopologyStar
       (sum, { scope }) => sum + (scope.incidence.thetaDeg > 0 ? SHEET_COUNTS.obliqueWaves : 1),
       0,
     );
+    const { atHandDb, oblique } = SHEET_COUNTS;
+    const { isOblique, isMet } = this.counts;
+    const isRow = this.isOutdone || (isMet && this.counts.shortfall(this.screenedCost) > atHandDb);
+    const ofRow = stage === 'finish' && isOblique && isRow && oblique.row;
     return ({ topology }) => {
       const steps = Math.round(work / (this.sheets ** 2 * (topology.layers.length + 1) * waves));
-      return { cutoff, maxSteps: moreSteps + Math.min(most, Math.max(least, steps)) };
+      return { ...ofRow, cutoff, maxSteps: moreSteps + Math.min(most, Math.max(least, steps)) };
     };
   }
 
-  protected async screenThese(phase: SearchPhase, starts: TopologyCandidate[]): Promise<void> {
+  /** Gives the number of the starts that prove to resonate. */
+  protected async screenThese(phase: SearchPhase, starts: TopologyCandidate[]): Promise<number> {
     const { search } = this;
     const cutoff = this.screenedCost + SHEET_COUNTS.lowestOrderErrorDb;
-    const found = search.isTwoLevel
-      ? await search.screen(this.labelled(phase), starts, this.limits('screen', cutoff))
-      : starts;
-    this.screened = diverse([...this.screened, ...found], SHEET_COUNTS.kept);
+    if (!search.isTwoLevel) {
+      this.screened = diverse([...this.screened, ...starts], SHEET_COUNTS.kept);
+      return 0;
+    }
+    const found = await search.screen(this.labelled(phase), starts, this.limits('screen', cutoff));
+    const resonant = await this.resonantOf(phase, found.filter(({ cost }) => cost < cutoff));
+    const sound = found.filter((point) => !resonant.some((each) => isAlike(each, point)));
+    for (const { cost, startedAt } of sound) {
+      // A start that was given up at the cutoff has not shown its basin's cost.
+      const error = cost < cutoff ? Math.abs(cost - startedAt.cost) : 0;
+      this.coarseErrorDb = Math.max(this.coarseErrorDb, error);
+    }
+    this.screened = diverse([...this.screened, ...sound, ...resonant], SHEET_COUNTS.kept);
+    return resonant.length;
+  }
+
+  /**
+   * Those of some screened stacks that have a narrow resonance which screening passed over, each with its
+   * true cost. An oblique wave drives many, and finishing is very slow on one.
+   */
+  private async resonantOf(
+    phase: SearchPhase,
+    points: readonly TopologyCandidate[],
+  ): Promise<TopologyCandidate[]> {
+    if (!this.counts.isOblique) return [];
+    const squares = points.filter(({ topology }) => !elementsOf(topology).some(isShaped));
+    const judged = await this.search.evaluateOnFine(this.labelled(phase), squares);
+    return judged
+      .filter(({ cost, startedAt }) => cost > startedAt.cost + SHEET_COUNTS.oblique.resonanceDb)
+      .map(({ x, cost, topology }) => ({ x, cost, topology }));
   }
 
   /** The basins that have not been screened, and might do better there than the best. */
   untried(): TopologyCandidate[] {
     const { windowDb } = SHEET_COUNTS;
+    const { screenedCost, doubtDb } = this;
+    // Where another count meets the mask, a stack that misses it is only a row of the table.
+    const toBeat = this.counts.isMet && doubtDb < Infinity ? Math.min(0, screenedCost) : screenedCost;
     const worthy =
-      this.screened.length > 0 ? this.screenedCost + windowDb / 2 : this.best + windowDb;
+      this.screened.length > 0 ? toBeat + Math.min(doubtDb, windowDb / 2) : this.best + windowDb;
     return this.basins.filter(
       (basin) => basin.cost <= worthy && !this.tried.some((other) => isAlike(basin, other)),
     );
   }
 
-  /** Screens up to `most` untried basins. */
+  /** Screens up to `most` untried basins. At an angle it takes a few at a time, while they may win. */
   async screen(phase: SearchPhase, most: number): Promise<void> {
-    const basins = shortlist(this.untried(), { most });
-    this.tried.push(...basins);
-    await this.screenThese(phase, basins);
+    const { atOnce, spared } = SHEET_COUNTS.oblique;
+    const size = this.counts.isOblique ? atOnce : most;
+    for (let [taken, resonant] = [0, 0]; taken < most + Math.min(spared, resonant); taken += size) {
+      const basins = shortlist(this.untried(), { most: size });
+      if (basins.length === 0) return;
+      this.tried.push(...basins);
+      resonant += await this.screenThese(phase, basins);
+    }
   }
 
   /** Explores the fine model's lowest order itself, from the screened stacks of the given counts. */

@@ -109,7 +109,7 @@ export class SheetCountStrategy {
     ) {
       const before = miss();
       await count.screen(fine, SHEET_COUNTS.batch);
-      if (before < nearDb && miss() > 0) {
+      if (before < Math.min(nearDb, count.doubtDb) && miss() > 0) {
         await count.exploreLowestOrder(fine, [sheets, sheets, sheets - 1, sheets + 1]);
       }
       if (miss() < atHandDb) await count.finish(fine, SHEET_COUNTS.finished);
@@ -157,7 +157,8 @@ export class SheetCountStrategy {
       oneMoreRounds[more.best > fewer.best - gainDb ? 'ifBehind' : 'usual'];
     for (let round = 0; round < rounds(); round++) await more.round(further);
     await more.screen(fine, sideBatch);
-    if (more.screenedCost > fewer.screenedCost)
+    // At an angle that is too dear for a row of the table, unless the row is far behind.
+    if (more.screenedCost > fewer.screenedCost + (this.counts.isOblique ? gainDb : 0))
       await more.exploreLowestOrder(fine, [sheets, sheets]);
     await more.finish(fine, 1);
   }

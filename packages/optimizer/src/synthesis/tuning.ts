@@ -157,6 +157,13 @@ export const SHEET_COUNTS = {
   lowestOrderErrorDb: 0.5, // From the converged cost, with cells below resonance.
   batch: 4, // Basins screened at a time for a likely answer, and for any other count.
   sideBatch: 2,
+  oblique: {
+    atOnce: 2, // Basins screened before the others are held against them.
+    doubtDb: 0.4, // A basin may gain this on the fine model, besides the most that another has moved.
+    resonanceDb: 1.5, // A screened stack that the judge finds this much worse has a narrow resonance.
+    spared: 4, // So many basins that resonate do not count towards a batch.
+    row: { maxAnchors: 1, trustRadius: 0.05 }, // Finishing a stack that cannot be the answer.
+  },
   maxBatches: 4,
   batchesToClose: 3, // Screening goes on if so many, at this pace, would close the gap.
   // Screened stacks that are kept, and those of them that are finished at a time.
