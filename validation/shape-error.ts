@@ -1,6 +1,8 @@
 // On seeded random stacks of shapes: is the true error within three times the estimate?
-// `--count N` takes fewer than 110, and `--first N` skips some.
+// `--count N` takes fewer than 110, and `--first N` skips some. `--thickness M` gives every
+// sheet that many metres of metal, solved as a plate, and takes the stacks that are cheap to check.
 import { parseArgs } from 'node:util';
+import { isSheet } from '@fss-stack/core';
 import fc from 'fast-check';
 import { printTable, verdict } from '../bench/harness/index.js';
 import { converge } from '../packages/fullwave/src/convergence.js';
@@ -21,7 +23,11 @@ const MOST_WORK = 1e10;
 const WILD_SHARE = 0.15;
 
 const { values } = parseArgs({
-  options: { count: { type: 'string', default: '110' }, first: { type: 'string', default: '0' } },
+  options: {
+    count: { type: 'string', default: '110' },
+    first: { type: 'string', default: '0' },
+    thickness: { type: 'string' },
+  },
 });
 const choices = {
   maxSheets: 2,
@@ -43,12 +49,14 @@ function examine({ stack, incidence, frequenciesHz }: Case): {
   estimate: number;
   steps: number;
 } {
-  const problem = problemOf(
-    structureOf(stack, Math.max(...frequenciesHz)),
-    incidence,
-    frequenciesHz,
-  );
-  if (problem.structure.sheets.length === 0) return { error: 0, estimate: 0, steps: 0 };
+  const thickness = values.thickness ? Number(values.thickness) : undefined;
+  const layers = stack.layers.map((layer) => (isSheet(layer) ? { ...layer, thickness } : layer));
+  const structure = structureOf({ ...stack, layers }, Math.max(...frequenciesHz), {
+    hasExactFoil: true,
+  });
+  const problem = problemOf(structure, incidence, frequenciesHz);
+  const isSkipped = thickness && !structure.sheets.some(({ face }) => face);
+  if (structure.sheets.length === 0 || isSkipped) return { error: 0, estimate: 0, steps: 0 };
   const { level, sweeps, errorEstimate } = converge(problem, goalOf({}));
   const respond = ({ symmetry }: Discretisation, sum: SweepSum): Float64Array[] => {
     const [own, others] = [wavePair(frequenciesHz.length), wavePair(frequenciesHz.length)];
@@ -57,7 +65,8 @@ function examine({ stack, incidence, frequenciesHz }: Case): {
   };
   const above = level.refined(TOLERANCE);
   const finer = [above, above.refined(TOLERANCE)].filter(
-    (each, step) => each.work(frequenciesHz.length) < (step === 0 ? Infinity : MOST_WORK),
+    (each, step) =>
+      each.work(frequenciesHz.length) < (step === 0 && !thickness ? Infinity : MOST_WORK),
   );
   const finest = finer.at(-1) ?? level;
   const truth = respond(finest, [[sweepSheetMatrix(problem, finest, false), 1]]);
@@ -94,5 +103,5 @@ console.log(
   `The largest error is ${largestError.toPrecision(2)}. ${warned} stacks warned of a missed tolerance.`,
 );
 console.log(
-  `${rows.length - checked.length} had no pattern, or no higher order within the memory.`,
+  `${rows.length - checked.length} had no pattern, or no higher order within the limits.`,
 );
