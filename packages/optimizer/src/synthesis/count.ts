@@ -7,19 +7,18 @@ import type { MappingOptions, SearchPhase } from '../search/search.js';
 import type { ExplorePlan, Verified } from '../search/work.js';
 import { MODEL_TOLERANCE, PHASES } from '../tuning.js';
 import { SHEET_COUNTS, TOPOLOGY_SEARCH } from './tuning.js';
-import { isShaped, type ElementName } from './elements.js';
+import type { ElementName } from './elements.js';
 import { hasTolerances } from './manufacture.js';
 import { coarseErrorOf, diverse, isAlike, ranked, rankOf, shortlist } from './problem.js';
 import type { TopologyCandidate, TopologyStartSource, TopologySearch } from './problem.js';
-import { allowsMirror, DesignRules, elementsOf } from './topology.js';
+import { ResonanceCheck } from './resonance.js';
+import { allowsMirror, DesignRules } from './topology.js';
 
 /** The searches of all counts among some families. Each takes parents from its neighbours. */
 export class SheetCountSearches<Count extends SheetCountSearch = SheetCountSearch> {
   private readonly searches = new Map<number, Count>();
   /** The least share of the power that a lower limit on a magnitude lets go astray. */
   private readonly leastLoss: number;
-  /** At an angle the fine model is dear, and the cells are small enough for the coarse one to be near it. */
-  readonly isOblique: boolean;
 
   constructor(
     readonly search: TopologySearch,
@@ -32,7 +31,6 @@ export class SheetCountSearches<Count extends SheetCountSearch = SheetCountSearc
       QUANTITIES[quantity].unit === 'dB' && !axialRatio ? min : [],
     );
     this.leastLoss = Math.max(TOPOLOGY_SEARCH.leastLoss, 1 - 10 ** (Math.max(...floors) / 10));
-    this.isOblique = rules.incidenceMasks.some(({ scope }) => scope.incidence.thetaDeg > 0);
   }
 
   of(sheets: number): Count {
@@ -102,19 +100,24 @@ export class SheetCountSearch extends Multistart<TopologyCandidate, TopologyStar
 
   /** How much better than the coarse model says a stack may be. Without bound where screening is cheap. */
   get doubtDb(): number {
-    return this.counts.isOblique ? SHEET_COUNTS.oblique.doubtDb + this.coarseErrorDb : Infinity;
+    return this.counts.rules.isOblique ? SHEET_COUNTS.oblique.doubtDb + this.coarseErrorDb : Infinity;
   }
 
-  /** A stack with more sheets than one that meets the mask is only a row of the table, unless by its yield. */
-  private get isOutdone(): boolean {
-    return (
-      !hasTolerances(this.counts.rules.problem) &&
-      this.counts.tried.some(({ sheets, isMet }) => isMet && sheets < this.sheets)
-    );
+  /**
+   * Whether its best stack is only a row of the table: it has more sheets than one that meets the mask and
+   * cannot win by its yield, or it misses at an angle where another count does not.
+   */
+  private get isOnlyARow(): boolean {
+    const { counts } = this;
+    const isOutdone =
+      !hasTolerances(counts.rules.problem) &&
+      counts.tried.some(({ sheets, isMet }) => isMet && sheets < this.sheets);
+    const misses = counts.shortfall(this.screenedCost) > SHEET_COUNTS.atHandDb;
+    return isOutdone || (counts.rules.isOblique && counts.isMet && misses);
   }
 
   get verifyTolerance(): number {
-    return this.counts.modelTolerance / (this.isOutdone ? 1 : MODEL_TOLERANCE.verifyFactor);
+    return this.counts.modelTolerance / (this.isOnlyARow ? 1 : MODEL_TOLERANCE.verifyFactor);
   }
 
   protected labelled(phase: SearchPhase): SearchPhase {
@@ -205,50 +208,36 @@ export class SheetCountSearch extends Multistart<TopologyCandidate, TopologyStar
       (sum, { scope }) => sum + (scope.incidence.thetaDeg > 0 ? SHEET_COUNTS.obliqueWaves : 1),
       0,
     );
-    const { atHandDb, oblique } = SHEET_COUNTS;
-    const { isOblique, isMet } = this.counts;
-    const isRow = this.isOutdone || (isMet && this.counts.shortfall(this.screenedCost) > atHandDb);
-    const ofRow = stage === 'finish' && isOblique && isRow && oblique.row;
+    const isBrief = stage === 'finish' && this.counts.rules.isOblique;
+    const brief = isBrief && SHEET_COUNTS.oblique.finish[this.isOnlyARow ? 'row' : 'answer'];
     return ({ topology }) => {
       const steps = Math.round(work / (this.sheets ** 2 * (topology.layers.length + 1) * waves));
-      return { ...ofRow, cutoff, maxSteps: moreSteps + Math.min(most, Math.max(least, steps)) };
+      return { ...brief, cutoff, maxSteps: moreSteps + Math.min(most, Math.max(least, steps)) };
     };
   }
 
   /** Gives the number of the starts that prove to resonate. */
   protected async screenThese(phase: SearchPhase, starts: TopologyCandidate[]): Promise<number> {
-    const { search } = this;
+    const { search, counts } = this;
     const cutoff = this.screenedCost + SHEET_COUNTS.lowestOrderErrorDb;
+    const keep = (points: readonly TopologyCandidate[]): void => {
+      this.screened = diverse([...this.screened, ...points], SHEET_COUNTS.kept);
+    };
     if (!search.isTwoLevel) {
-      this.screened = diverse([...this.screened, ...starts], SHEET_COUNTS.kept);
+      keep(starts);
       return 0;
     }
-    const found = await search.screen(this.labelled(phase), starts, this.limits('screen', cutoff));
-    const resonant = await this.resonantOf(phase, found.filter(({ cost }) => cost < cutoff));
-    const sound = found.filter((point) => !resonant.some((each) => isAlike(each, point)));
-    for (const { cost, startedAt } of sound) {
-      // A start that was given up at the cutoff has not shown its basin's cost.
-      const error = cost < cutoff ? Math.abs(cost - startedAt.cost) : 0;
-      this.coarseErrorDb = Math.max(this.coarseErrorDb, error);
-    }
-    this.screened = diverse([...this.screened, ...sound, ...resonant], SHEET_COUNTS.kept);
-    return resonant.length;
-  }
-
-  /**
-   * Those of some screened stacks that have a narrow resonance which screening passed over, each with its
-   * true cost. An oblique wave drives many, and finishing is very slow on one.
-   */
-  private async resonantOf(
-    phase: SearchPhase,
-    points: readonly TopologyCandidate[],
-  ): Promise<TopologyCandidate[]> {
-    if (!this.counts.isOblique) return [];
-    const squares = points.filter(({ topology }) => !elementsOf(topology).some(isShaped));
-    const judged = await this.search.evaluateOnFine(this.labelled(phase), squares);
-    return judged
-      .filter(({ cost, startedAt }) => cost > startedAt.cost + SHEET_COUNTS.oblique.resonanceDb)
-      .map(({ x, cost, topology }) => ({ x, cost, topology }));
+    const labelled = this.labelled(phase);
+    const check = new ResonanceCheck(search, counts.rules, labelled);
+    const sound = await check.soundOf(starts, 'stop bands');
+    const found = await search.screen(labelled, sound, this.limits('screen', cutoff));
+    // A start that was given up at the cutoff has not shown its basin's cost.
+    const leading = await check.soundOf(found.filter(({ cost }) => cost < cutoff), 'all bands');
+    for (const { cost, startedAt } of leading)
+      this.coarseErrorDb = Math.max(this.coarseErrorDb, Math.abs(cost - startedAt.cost));
+    keep([...leading, ...found.filter(({ cost }) => cost >= cutoff), ...check.resonant]);
+    this.basins.push(...(await check.inSmallerCells()));
+    return check.resonant.length;
   }
 
   /** The basins that have not been screened, and might do better there than the best. */
@@ -267,7 +256,7 @@ export class SheetCountSearch extends Multistart<TopologyCandidate, TopologyStar
   /** Screens up to `most` untried basins. At an angle it takes a few at a time, while they may win. */
   async screen(phase: SearchPhase, most: number): Promise<void> {
     const { atOnce, spared } = SHEET_COUNTS.oblique;
-    const size = this.counts.isOblique ? atOnce : most;
+    const size = this.counts.rules.isOblique ? atOnce : most;
     for (let [taken, resonant] = [0, 0]; taken < most + Math.min(spared, resonant); taken += size) {
       const basins = shortlist(this.untried(), { most: size });
       if (basins.length === 0) return;

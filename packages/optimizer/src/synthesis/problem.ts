@@ -9,7 +9,7 @@ import { Search } from '../search/search.js';
 import { DesignSpace } from '../search/space.js';
 import { SHAPE_SEARCH, TOPOLOGY_DRAWS, TOPOLOGY_SEARCH } from './tuning.js';
 import { ELEMENT_FAMILIES, isShaped, type ElementName } from './elements.js';
-import { along, shareOf } from './family.js';
+import { along, shareOf, type Extent } from './family.js';
 import { mutatedTopology, RandomTopologies, withNeedle, withoutSheet } from './starts.js';
 import { allLayers, DesignRules, isSlabChoice, layoutOf, sheetCount, stackOf } from './topology.js';
 import { elementsOf, unfolded } from './topology.js';
@@ -57,6 +57,11 @@ export class TopologyDesign {
     });
   }
 
+  private periodsOf(layers: readonly LayerChoice[]): Extent {
+    const [least, most] = this.rules.periods(layers);
+    return [least, Math.max(least, Math.min(most, this.like.longestPeriod ?? most))];
+  }
+
   topologyWith(values: Values): Topology {
     const { rules, names, like } = this;
     const cut = like.layers.map((layer, index): LayerChoice =>
@@ -64,8 +69,8 @@ export class TopologyDesign {
         ? { kind: layer.kind, option: layer.option, thickness: values[names[index][0]] }
         : layer,
     );
-    const { mirrored } = like;
-    const period = along(rules.periods(allLayers({ layers: cut, mirrored })), values.D ?? 1);
+    const { mirrored, isPrototype, longestPeriod } = like;
+    const period = along(this.periodsOf(allLayers({ layers: cut, mirrored })), values.D ?? 1);
     const layers = cut.map((layer, index): LayerChoice => {
       if (isSlabChoice(layer)) return layer;
       const shares = names[index].map((name) => values[name]);
@@ -75,12 +80,12 @@ export class TopologyDesign {
       );
       return { kind: layer.kind, dimensions };
     });
-    return { period, layers, mirrored, isPrototype: like.isPrototype };
+    return { period, layers, mirrored, isPrototype, longestPeriod };
   }
 
   /** The point nearest to a topology of these layers. */
   pointOf(topology: Topology): Float64Array {
-    const periods = this.rules.periods(allLayers(topology));
+    const periods = this.periodsOf(allLayers(topology));
     const share = shareOf(periods, topology.period);
     const feature = this.rules.minFeature / along(periods, share);
     const ofSheet = ({ kind, dimensions }: SheetChoice): number[] =>
@@ -154,6 +159,11 @@ function drawTopology(source: TopologyStartSource, starts: RandomTopologies): To
   return sheetCount(parent) === 0 ? { ...child, period: starts.period(child.layers) } : child;
 }
 
+/** Equal for the topologies of one design space. */
+function spaceNameOf(topology: Topology): string {
+  return `${layoutOf(topology)} ${topology.isPrototype ? 'prototype' : ''} ${topology.longestPeriod}`;
+}
+
 /** The point nearest to a topology that the rules allow. */
 export function candidateNear(rules: DesignRules, wanted: Topology): TopologyCandidate {
   const stock = rules.withStockSlabs(wanted);
@@ -168,7 +178,7 @@ export function topologyProblem(
 ): SearchProblem<TopologyCandidate, TopologyStartSource> {
   const designs = new Map<string, TopologyDesign>();
   const designFor = ({ topology }: TopologyCandidate): TopologyDesign => {
-    const layout = layoutOf(topology) + (topology.isPrototype ? ' prototype' : '');
+    const layout = spaceNameOf(topology);
     const design = designs.get(layout) ?? new TopologyDesign(rules, topology);
     if (designs.size >= TOPOLOGY_SEARCH.designsKept) designs.clear();
     designs.set(layout, design);
@@ -226,7 +236,7 @@ export function isBetterAnswer(a: TopologyCandidate, b: TopologyCandidate): bool
 
 export function isAlike(a: TopologyCandidate, b: TopologyCandidate): boolean {
   const { distance, costDb, periodShare } = TOPOLOGY_SEARCH.alike;
-  if (layoutOf(a.topology) === layoutOf(b.topology) && separation(a.x, b.x) < distance) return true;
+  if (spaceNameOf(a.topology) === spaceNameOf(b.topology) && separation(a.x, b.x) < distance) return true;
   // One stack goes by several layouts: mirrored or free, and either way round.
   const periods = a.topology.period / b.topology.period;
   return Math.abs(a.cost - b.cost) < costDb && Math.abs(periods - 1) < periodShare;

@@ -158,7 +158,7 @@ export class SheetCountStrategy {
     for (let round = 0; round < rounds(); round++) await more.round(further);
     await more.screen(fine, sideBatch);
     // At an angle that is too dear for a row of the table, unless the row is far behind.
-    if (more.screenedCost > fewer.screenedCost + (this.counts.isOblique ? gainDb : 0))
+    if (more.screenedCost > fewer.screenedCost + (this.counts.rules.isOblique ? gainDb : 0))
       await more.exploreLowestOrder(fine, [sheets, sheets]);
     await more.finish(fine, 1);
   }

@@ -37,6 +37,8 @@ export interface Topology {
   readonly mirrored: boolean;
   /** Whether equivalent circuits stand for its shapes, so that a closed form can solve it. */
   readonly isPrototype?: boolean;
+  /** Below the design rules' own limit, where a larger cell of these layers has proved to resonate. */
+  readonly longestPeriod?: number;
 }
 
 export const isSlabChoice = (layer: LayerChoice): layer is SlabChoice => layer.kind === 'slab';
@@ -146,6 +148,8 @@ export class DesignRules {
   readonly problem: SynthesisProblem;
   readonly families: readonly ElementName[];
   readonly incidenceMasks: readonly IncidenceMask[];
+  /** At an angle the fine model is dear, and the cells are small enough for the coarse one to be near it. */
+  readonly isOblique: boolean;
   readonly passbands: readonly Passband[];
   /** The thinnest and the thickest of each slab option. */
   readonly thicknesses: readonly Extent[];
@@ -164,6 +168,7 @@ export class DesignRules {
     const problem = (this.problem = withMarginInMask(given));
     this.families = familiesFor(given);
     this.incidenceMasks = masksByIncidence(problem);
+    this.isOblique = this.incidenceMasks.some(({ scope }) => scope.incidence.thetaDeg > 0);
     this.minFeature = problem.fabrication?.minFeature ?? 0;
     const features = this.families.map((kind) => ELEMENT_FAMILIES[kind].leastFeatures);
     // Closer to the thickness of its metal, a sheet would be a plate.

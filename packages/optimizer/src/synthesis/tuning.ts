@@ -160,9 +160,11 @@ export const SHEET_COUNTS = {
   oblique: {
     atOnce: 2, // Basins screened before the others are held against them.
     doubtDb: 0.4, // A basin may gain this on the fine model, besides the most that another has moved.
-    resonanceDb: 1.5, // A screened stack that the judge finds this much worse has a narrow resonance.
+    resonanceDb: 1.5, // A stack that the judge finds this much worse has a narrow resonance.
+    smallerCell: 0.95, // It is tried again with at most this share of its period.
     spared: 4, // So many basins that resonate do not count towards a batch.
-    row: { maxAnchors: 1, trustRadius: 0.05 }, // Finishing a stack that cannot be the answer.
+    // Finishing a stack that may be the answer, and one that cannot. Each anchor takes about a second.
+    finish: { answer: { costTolerance: 0.015 }, row: { maxAnchors: 1, trustRadius: 0.05 } },
   },
   maxBatches: 4,
   batchesToClose: 3, // Screening goes on if so many, at this pace, would close the gap.
