@@ -250,6 +250,7 @@ export const CELL_RESONANCE = {
    */
   onset: { normal: 0.8, oblique: 0.5 },
   lossDb: 2, // Large cells are taken to resonate where the fine model is worse by this.
+  detunedDb: 3, // A smaller loss may be no more than a shift of a pass band, which screening mends.
   asGoodDb: 0.3, // A sound basin this close behind makes a search of small cells needless.
   // Of the period, to find the largest that does not resonate: more while so much may still be gained.
   bisections: { least: 4, most: 8, gainDb: 0.05 },

@@ -1,5 +1,5 @@
 import { describeFrequency, InputError, pollInterrupt, validateStack } from '@fss-stack/core';
-import type { Model, Sampler, SamplerScope, Stack } from '@fss-stack/core';
+import type { Model, Sampler, Stack } from '@fss-stack/core';
 import { describeWaves, describeWorstWave, inSlices } from '@fss-stack/core/internal';
 import { checkMaskApplies, checkRequirements } from '../design/check.js';
 import type { BandMargin, Requirements, SearchResult, Verdict } from '../design/design.js';

@@ -71,7 +71,10 @@ async function toFineModel(search: DesignSearch, basins: Basins): Promise<Basins
   const screened = await search.screen(screen, likelyOf(basins), () => ({ dropAbove }));
   if (screened.some(({ cost, startedAt }) => Math.abs(cost - startedAt.cost) > SCREEN.distrustDb)) {
     const starts = untied(basins, 1).slice(0, SCREEN.basinsIfDistrusted);
-    screened.push(...(await search.screen(screen, starts, () => ({ descendsFirst: true }))));
+    const cutoff = leastCost(screened) + SCREEN.lowestOrderErrorDb;
+    screened.push(
+      ...(await search.screen(screen, starts, () => ({ descendsFirst: true, cutoff }))),
+    );
   }
   const ranked = screened.length > 0 ? distinct(bestFirst(screened), isSameBasin) : basins;
   return finishLeaders(search, ranked);
@@ -104,6 +107,8 @@ async function amongSmallCells(
     const starts = from.map((basin) => ({ ...basin, maxNormalizedPeriod }));
     const cutoff = cost + SCREEN.windowDb;
     const grown = bestFirst(await search.refine(phase, starts, MULTISTART.accuracy, () => cutoff));
+    // Cells that gain nothing at this size gain nothing below it.
+    if (!(leastCost(grown) < basins[0].cost - MULTISTART.accuracy.costTolerance)) break;
     const grownCost = leastCost(
       await search.evaluateOnFine(phase, grown.slice(0, 1), undefined, () => cost),
     );
@@ -120,10 +125,11 @@ async function amongSmallCells(
 /**
  * As {@link toFineModel}, where the coarse model may have chosen cells so large that they resonate
  * within the mask. At normal incidence a local search mostly moves the resonance out of its band, and
- * is tried first. At an angle the resonances are many, and each step among them is slow.
+ * is tried first. At an angle the resonances are many, and each step among them is slow, so
+ * it is tried first only where the loss is slight.
  */
 async function avoidingResonances(search: DesignSearch, basins: Basins): Promise<Basins> {
-  const { lossDb, asGoodDb } = CELL_RESONANCE;
+  const { lossDb, detunedDb, asGoodDb } = CELL_RESONANCE;
   const space = search.problem.spaceOf(basins[0]);
   const incidenceMasks = masksByIncidence(space.design);
   const normalizedPeriods = normalizedPeriodsFor(incidenceMasks);
@@ -131,14 +137,16 @@ async function avoidingResonances(search: DesignSearch, basins: Basins): Promise
     largest(normalizedPeriods(space.design.build(space.valuesAt(x))));
   const isLarge = (basin: Candidate): boolean => normalizedPeriodOf(basin) > 1;
 
-  if (incidenceMasks.every(({ scope }) => scope.incidence.thetaDeg === 0)) {
-    const large = await toFineModel(search, basins);
+  const largeFirst = async (starts: Basins): Promise<Basins> => {
+    const large = await toFineModel(search, starts);
     if (!(large[0].cost > basins[0].cost + lossDb && isLarge(basins[0]))) return large;
     return bestFirst([
       ...large,
       ...(await amongSmallCells(search, basins[0], normalizedPeriodOf(basins[0]))),
     ]);
-  }
+  };
+  if (incidenceMasks.every(({ scope }) => scope.incidence.thetaDeg === 0))
+    return largeFirst(basins);
 
   const large = likelyOf(basins).filter(isLarge);
   // The loss of the best is weighed below. Of the others it matters only whether they resonate.
@@ -158,6 +166,9 @@ async function avoidingResonances(search: DesignSearch, basins: Basins): Promise
   const nonResonant = bestFirst([...basins.filter((basin) => !isLarge(basin)), ...cleared]);
   if (leastCost(nonResonant) <= resonant.startedAt.cost + asGoodDb)
     return toFineModel(search, nonResonant);
+  const isSlight = resonant.cost < resonant.startedAt.cost + detunedDb;
+  if (isSlight && resonant.startedAt.cost === basins[0].cost)
+    return largeFirst([basins[0], ...nonResonant]);
 
   const small = await amongSmallCells(search, resonant.startedAt, normalizedPeriodOf(resonant));
   if (small.length === 0) return toFineModel(search, basins);
