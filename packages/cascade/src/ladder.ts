@@ -24,6 +24,8 @@ const { add, divide, isZero, multiply, ONE, scale, subtract, ZERO } = complex;
 export interface SlabLine {
   /** Its phase delay over k0, in metres. */
   readonly length: Complex;
+  /** kz/k0. */
+  readonly index: Complex;
   readonly impedance: Complex;
   readonly admittance: Complex;
 }
@@ -53,9 +55,15 @@ export function slabLine(
   const admittance = polarization === 'TE' ? divide(kz, permeability) : divide(permittivity, kz);
   return {
     length: complex.scale(kz, slab.thickness),
+    index: kz,
     impedance: divide(ONE, admittance),
     admittance,
   };
+}
+
+/** The line of another thickness of the same medium. */
+export function resized({ index, impedance, admittance }: SlabLine, thickness: number): SlabLine {
+  return { length: complex.scale(index, thickness), index, impedance, admittance };
 }
 
 /** The matrix of a line, scaled by its own attenuation: theory.md (11). */

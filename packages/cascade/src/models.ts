@@ -35,16 +35,12 @@ import { mediaOf, requireFoilSquare, requirePositiveMedia } from '@fss-stack/cor
 import { dispersiveSweep } from './dispersive-sweep.js';
 import { elementScattering } from './elements.js';
 import { solveWithDataError } from './interpolation-error.js';
-import { metalScattering, slabLine } from './ladder.js';
+import { metalScattering, resized, slabLine } from './ladder.js';
 import type { DataSection, Ladder, Section, SlabLine } from './ladder.js';
 import { ladderSweep, type LadderSweep } from './sweep.js';
 
 interface GrowingSection extends Section {
   readonly lines: SlabLine[];
-}
-
-function isSameSlab(a: Slab, b: Slab): boolean {
-  return a.thickness === b.thickness && isSameMedium(a, b);
 }
 
 /**
@@ -68,8 +64,10 @@ export function stackLadder(
   let current: GrowingSection | undefined;
   let previous: { slab: Slab; line: SlabLine } | undefined;
   const cross = (slab: Slab): void => {
-    if (!previous || !isSameSlab(previous.slab, slab)) {
+    if (!previous || !isSameMedium(previous.slab, slab)) {
       previous = { slab, line: slabLine(slab, transverse, polarization, frequencyHz) };
+    } else if (previous.slab.thickness !== slab.thickness) {
+      previous = { slab, line: resized(previous.line, slab.thickness) };
     }
     (current ??= begin(OPEN)).lines.push(previous.line);
     // Only a coupling needs its slabs as one matrix.
@@ -97,10 +95,13 @@ export function stackLadder(
       if (half) cross(half);
     }
   }
+  const { incident, exit } = stack;
+  const entry = wavePort(incident, transverse, polarization);
+  const isAlike = exit !== 'ground' && isSameMedium(incident, exit);
   return {
-    entry: wavePort(stack.incident, transverse, polarization),
+    entry,
     sections,
-    exit: wavePort(stack.exit, transverse, polarization, frequencyHz),
+    exit: isAlike ? entry : wavePort(exit, transverse, polarization, frequencyHz),
   };
 }
 
@@ -248,7 +249,7 @@ function requireClosedForms(
 ): void {
   const subject = `The ${name} model`;
   stack.layers.forEach((layer, index) => {
-    if (isSheet(layer)) requireFoilSquare(layer, `layers[${index}]`, subject);
+    if (isSheet(layer)) requireFoilSquare(layer, index, subject);
   });
   if (mediaOf(stack).some(mayTurnNegative)) requirePositiveMedia(stack, frequenciesHz(), subject);
 }

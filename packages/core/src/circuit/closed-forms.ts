@@ -118,7 +118,7 @@ export function closedFormElements(
   for (let index = 0; index < stack.layers.length; index++) {
     const layer = stack.layers[index];
     if (!isSheet(layer)) continue;
-    requireFoilSquare(layer, `layers[${index}]`, 'The quasistatic model');
+    requireFoilSquare(layer, index, 'The quasistatic model');
     requireNormalIncidence(incidence);
     elements.push({ shunt: closedFormShunt(stack, index, frequencyHz) });
   }

@@ -39,7 +39,7 @@ function splitAtSheets(stack: Stack, frequencyHz?: number): { sheets: Sheet[]; g
           thickness: layer.thickness,
         });
     } else if (isSheet(layer)) {
-      requireFoilSquare(layer, `layers[${index}]`, 'The circuit model');
+      requireFoilSquare(layer, index, 'The circuit model');
       sheets.push(thinEquivalent(stack, index, frequencyHz));
       gaps.push({ slabs: [], hasElement: false });
     } else gaps[sheets.length].hasElement = true;

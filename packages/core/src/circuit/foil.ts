@@ -56,9 +56,12 @@ const ADVICE = 'Use the fullwave model.';
 /**
  * Refuses a sheet with shapes or loads, and a plate.
  *
+ * @param place Its index among the layers, or the name of its field.
  * @param subject What refuses it, such as `The circuit model`.
  */
-export function requireFoilSquare(sheet: Sheet, field: string, subject: string): void {
+export function requireFoilSquare(sheet: Sheet, place: number | string, subject: string): void {
+  if (!sheet.pattern && !sheet.loads && !sheet.thickness) return;
+  const field = typeof place === 'number' ? `layers[${place}]` : place;
   requireNoPattern(sheet, field, subject, ADVICE);
   if (sheet.loads?.length) {
     const message = `${subject} takes no mounted parts, and ${field} has loads. ${ADVICE}`;

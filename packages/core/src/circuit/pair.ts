@@ -9,7 +9,14 @@ import {
   type CircuitFit,
   type PairFit,
 } from './fit.js';
-import { SHORT, throughSheet, type HarmonicLoading, type StaticSlab, type Tilt } from './sheet.js';
+import {
+  HARMONIC,
+  SHORT,
+  throughSheet,
+  type HarmonicLoading,
+  type StaticSlab,
+  type Tilt,
+} from './sheet.js';
 import type { Coupling } from './shunt.js';
 
 /** One sheet's view of a neighbour. */
@@ -109,8 +116,8 @@ export function throughNeighbour(
   const teLoad = metalOverOpen * Math.exp(evaluate(view.fit.loadTe, view.basis));
   return throughSheet(
     beyond,
-    tmLoad * (pair.permittivity + beyond[0].tm),
-    teLoad * (pair.reluctivity + beyond[0].te),
+    tmLoad * (pair.permittivity + beyond[HARMONIC.tm]),
+    teLoad * (pair.reluctivity + beyond[HARMONIC.te]),
   );
 }
 

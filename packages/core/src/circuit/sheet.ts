@@ -8,22 +8,23 @@ import { FITTED } from './coefficients.js';
 import { evaluate, ratioBasis, stretched, type SheetFit } from './fit.js';
 
 /**
- * What one evanescent harmonic sees on one side of a plane, at low frequency: theory.md (15). Its
- * admittances are relative to those in vacuum, so `tm` is an effective permittivity. Slopes are the
+ * The places of what one evanescent harmonic sees on one side of a plane, at low frequency: theory.md (15).
+ * Its admittances are relative to those in vacuum, so `tm` is an effective permittivity. Slopes are the
  * sizes of their derivatives by (D/λ0)².
  */
-interface Harmonic {
-  readonly tm: number;
-  readonly tmSlope: number;
+export const HARMONIC = {
+  tm: 0,
+  tmSlope: 1,
   /** `tm` times its loss tangent. */
-  readonly tmLoss: number;
-  readonly te: number;
-  readonly teSlope: number;
+  tmLoss: 2,
+  te: 3,
+  teSlope: 4,
   /** `te` times its loss tangent. */
-  readonly teLoss: number;
+  teLoss: 5,
   /** 1/μ of the nearest medium. */
-  readonly reluctivity: number;
-}
+  reluctivity: 6,
+  stride: 7,
+} as const;
 
 /** A slab as the harmonics see it. */
 export interface StaticSlab {
@@ -31,8 +32,11 @@ export interface StaticSlab {
   readonly thickness: number;
 }
 
-/** The harmonics that stand for all the others, in the order of {@link ORDERS}. */
-export type HarmonicLoading = readonly Harmonic[];
+/**
+ * The harmonics that stand for all the others, in the order of {@link ORDERS}, each laid out as
+ * {@link HARMONIC} says. As objects they took a tenth of a search's time to allocate.
+ */
+export type HarmonicLoading = readonly number[];
 
 /** Their wavenumbers over 2π/D. The last one resolves films of about D/300. */
 const ORDERS = [1, 2, 6, 24];
@@ -42,22 +46,19 @@ export const SHORT = 1e9;
 
 /** The spectrum that looks into a half-space, or onto a ground plane. */
 export function halfSpaceSpectrum(medium: StaticMedium | 'ground'): HarmonicLoading {
-  return ORDERS.map((order) => {
+  const spectrum: number[] = [];
+  for (const order of ORDERS) {
     if (medium === 'ground') {
-      return { tm: SHORT, tmSlope: 0, tmLoss: 0, te: SHORT, teSlope: 0, teLoss: 0, reluctivity: 1 };
+      spectrum.push(SHORT, 0, 0, SHORT, 0, 0, 1);
+      continue;
     }
     const { permittivity, lossTangent, reluctivity, magneticLossTangent, stretch } = medium;
     const slope = permittivity / (2 * order * order);
-    return {
-      tm: permittivity,
-      tmSlope: (permittivity * slope) / (stretch * reluctivity),
-      tmLoss: permittivity * lossTangent,
-      te: reluctivity,
-      teSlope: slope * stretch,
-      teLoss: reluctivity * magneticLossTangent,
-      reluctivity,
-    };
-  });
+    const tmSlope = (permittivity * slope) / (stretch * reluctivity);
+    spectrum.push(permittivity, tmSlope, permittivity * lossTangent);
+    spectrum.push(reluctivity, slope * stretch, reluctivity * magneticLossTangent, reluctivity);
+  }
+  return spectrum;
 }
 
 const tanhOf = (echo: number): number => (1 - echo) / (1 + echo);
@@ -80,36 +81,43 @@ export function throughSlab(
   const depth = (2 * Math.PI * slab.thickness) / period;
   const ofTe = tangentsOf(depth);
   const ofTm = stretch === 1 ? ofTe : tangentsOf(stretch * depth);
-  return beyond.map((far, index) => {
+  const near = beyond.slice();
+  for (let index = 0, at = 0; index < ORDERS.length; index++, at += HARMONIC.stride) {
     const order = ORDERS[index];
+    const farTm = beyond[at + HARMONIC.tm];
+    const farTe = beyond[at + HARMONIC.te];
     // The share by which frequency lowers the decay constant, and with it the tanh.
     const slope = permittivity / (2 * order * order * reluctivity);
 
     const tmTanh = ofTm[index];
     const tmSech2 = 1 - tmTanh * tmTanh;
-    const tmGain = permittivity / (permittivity + far.tm * tmTanh);
-    const tm = tmGain * (far.tm + permittivity * tmTanh);
+    const tmGain = permittivity / (permittivity + farTm * tmTanh);
+    const tm = tmGain * (farTm + permittivity * tmTanh);
     const tmFar = tmGain * tmGain * tmSech2;
-    const tmOwn = Math.max(0, tm - tmFar * far.tm);
-    const tmByTanh = (tmGain * tmGain * (permittivity ** 2 - far.tm ** 2)) / permittivity;
+    const tmOwn = Math.max(0, tm - tmFar * farTm);
+    const tmByTanh = (tmGain * tmGain * (permittivity ** 2 - farTm ** 2)) / permittivity;
 
     const teTanh = ofTe[index];
     const teSech2 = 1 - teTanh * teTanh;
-    const teGain = reluctivity / (reluctivity + far.te * teTanh);
-    const te = teGain * (far.te + reluctivity * teTanh);
+    const teGain = reluctivity / (reluctivity + farTe * teTanh);
+    const te = teGain * (farTe + reluctivity * teTanh);
     const teFar = teGain * teGain * teSech2;
-    const teOwn = te - teFar * far.te;
-    const teByTanh = (teGain * teGain * (reluctivity ** 2 - far.te ** 2)) / reluctivity;
-    return {
-      tm,
-      tmSlope: tmFar * far.tmSlope + slope * (tmOwn / stretch - tmByTanh * tmSech2 * order * depth),
-      tmLoss: tmFar * far.tmLoss + tmOwn * lossTangent,
-      te,
-      teSlope: teFar * far.teSlope + slope * stretch * (teOwn + teByTanh * teSech2 * order * depth),
-      teLoss: teFar * far.teLoss + Math.max(0, teOwn) * magneticLossTangent,
-      reluctivity,
-    };
-  });
+    const teOwn = te - teFar * farTe;
+    const teByTanh = (teGain * teGain * (reluctivity ** 2 - farTe ** 2)) / reluctivity;
+    near[at + HARMONIC.tm] = tm;
+    near[at + HARMONIC.tmSlope] =
+      tmFar * beyond[at + HARMONIC.tmSlope] +
+      slope * (tmOwn / stretch - tmByTanh * tmSech2 * order * depth);
+    near[at + HARMONIC.tmLoss] = tmFar * beyond[at + HARMONIC.tmLoss] + tmOwn * lossTangent;
+    near[at + HARMONIC.te] = te;
+    near[at + HARMONIC.teSlope] =
+      teFar * beyond[at + HARMONIC.teSlope] +
+      slope * stretch * (teOwn + teByTanh * teSech2 * order * depth);
+    near[at + HARMONIC.teLoss] =
+      teFar * beyond[at + HARMONIC.teLoss] + Math.max(0, teOwn) * magneticLossTangent;
+    near[at + HARMONIC.reluctivity] = reluctivity;
+  }
+  return near;
 }
 
 /** The spectrum once a sheet has shorted it in part, by the given admittances. */
@@ -118,15 +126,12 @@ export function throughSheet(
   tmLoad: number,
   teLoad: number,
 ): HarmonicLoading {
-  return beyond.map(({ tm, tmSlope, tmLoss, te, teSlope, teLoss, reluctivity }) => ({
-    tm: tm + tmLoad,
-    tmSlope,
-    tmLoss,
-    te: te + teLoad,
-    teSlope,
-    teLoss,
-    reluctivity,
-  }));
+  const loaded = beyond.slice();
+  for (let at = 0; at < loaded.length; at += HARMONIC.stride) {
+    loaded[at + HARMONIC.tm] += tmLoad;
+    loaded[at + HARMONIC.te] += teLoad;
+  }
+  return loaded;
 }
 
 /** The incident wave, as far as a sheet's circuit depends on it. */
@@ -164,10 +169,18 @@ function meanAdmittance(admittances: number[], weights: number[], crowding: numb
   return sum / total;
 }
 
+/** One quantity of each harmonic, over both sides. */
+function sumOf(before: HarmonicLoading, after: HarmonicLoading, at: number): number[] {
+  const sum = (n: number): number =>
+    before[at + n * HARMONIC.stride] + after[at + n * HARMONIC.stride];
+  return [sum(0), sum(1), sum(2), sum(3)];
+}
+
 /** The permittivity that sets how soon the first harmonic nears its cut-off. */
 export function cutOffPermittivity(before: HarmonicLoading, after: HarmonicLoading): number {
-  const near = (2 * before[0].te * before[0].teSlope) / before[0].reluctivity ** 2;
-  const far = (2 * after[0].te * after[0].teSlope) / after[0].reluctivity ** 2;
+  const { te, teSlope, reluctivity } = HARMONIC;
+  const near = (2 * before[te] * before[teSlope]) / before[reluctivity] ** 2;
+  const far = (2 * after[te] * after[teSlope]) / after[reluctivity] ** 2;
   return (near * near + far * far) / (near + far);
 }
 
@@ -237,21 +250,21 @@ export function fittedTerms(
   const isSeries = SHEET_SHAPES[sheet.kind].topology === 'series';
   const curves = curvesAt(fit, sheet);
   const { weights, minorWeights, crowding, polarizability, minorPart } = curves;
-  const tm = before.map((harmonic, n) => harmonic.tm + after[n].tm);
-  const te = before.map((harmonic, n) => harmonic.te + after[n].te);
+  const tm = sumOf(before, after, HARMONIC.tm);
+  const te = sumOf(before, after, HARMONIC.te);
   // The charge of a patch excites mainly TM harmonics, and the current of a grid mainly TE ones.
   const main = meanAdmittance(isSeries ? tm : te, weights, crowding);
   const minor = evaluate(minorWeights, isSeries ? te : tm);
+  const slopeAt = isSeries ? HARMONIC.tmSlope : HARMONIC.teSlope;
   let slope = 0;
   let loss = 0;
   let magneticLoss = 0;
-  for (let n = 0; n < weights.length; n++) {
-    const near = before[n];
-    const far = after[n];
-    slope += weights[n] * (isSeries ? near.tmSlope + far.tmSlope : near.teSlope + far.teSlope);
-    loss += ((isSeries ? weights[n] : minorWeights[n]) * (near.tmLoss + far.tmLoss)) / tm[n];
-    magneticLoss +=
-      ((isSeries ? minorWeights[n] : weights[n]) * (near.teLoss + far.teLoss)) / te[n];
+  for (let n = 0, at = 0; n < weights.length; n++, at += HARMONIC.stride) {
+    const tmLoss = before[at + HARMONIC.tmLoss] + after[at + HARMONIC.tmLoss];
+    const teLoss = before[at + HARMONIC.teLoss] + after[at + HARMONIC.teLoss];
+    slope += weights[n] * (before[at + slopeAt] + after[at + slopeAt]);
+    loss += ((isSeries ? weights[n] : minorWeights[n]) * tmLoss) / tm[n];
+    magneticLoss += ((isSeries ? minorWeights[n] : weights[n]) * teLoss) / te[n];
   }
   const lossy: Complex = [1, -loss];
   const lossyInductance = divide(ONE, [1, magneticLoss]);

@@ -46,14 +46,16 @@ function withAdmittance(sheet: Sheet, terms: Shunt['terms'], added: Series): Shu
     return [[p0[0] + added[0], p0[1]], [p1[0] + added[1], p1[1]], [p2[0] + added[2], 0], p3];
   }
   // P becomes P/g, with g = 1 − P · added/k0².
-  const p = [p0[0], p1[0], p2[0], p3[0]];
-  const g = p.map((term, n) => (n === 0 ? 1 : -p[n - 1] * added[2]) - term * added[1]);
-  const [q0, q1, q2] = quotient([p[0], p[1], p[2]], [g[0], g[1], g[2]]);
-  const q3 = (p[3] - q0 * g[3] - q1 * g[2] - q2 * g[1]) / g[0];
+  const g0 = 1 - p0[0] * added[1];
+  const g1 = -p0[0] * added[2] - p1[0] * added[1];
+  const g2 = -p1[0] * added[2] - p2[0] * added[1];
+  const g3 = -p2[0] * added[2] - p3[0] * added[1];
+  const q = quotient([p0[0], p1[0], p2[0]], [g0, g1, g2]);
+  const q3 = (p3[0] - q[0] * g3 - q[1] * g2 - q[2] * g1) / g0;
   return [
-    [q0, p0[1] / g[0] ** 2],
-    [q1, p1[1] / g[0] ** 2],
-    [q2, 0],
+    [q[0], p0[1] / g0 ** 2],
+    [q[1], p1[1] / g0 ** 2],
+    [q[2], 0],
     [q3, 0],
   ];
 }

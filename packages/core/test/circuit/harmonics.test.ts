@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { halfSpaceSpectrum, throughSlab } from '../../src/circuit/sheet.js';
+import { halfSpaceSpectrum, HARMONIC, throughSlab } from '../../src/circuit/sheet.js';
 import { complex, mediumAt, type Complex, type Medium, type Slab } from '../../src/index.js';
 import { staticMedium } from '../../src/waves.js';
 
@@ -51,7 +51,7 @@ test.each([false, true])(
       const step = 1e-5 * order ** 2;
       const at = (u: number, isTm: boolean) => exact(order, u, isTm, isGrounded);
       const slope = (isTm: boolean) => (at(step, isTm)[0] - at(-step, isTm)[0]) / (2 * step);
-      const { tm, tmSlope, tmLoss, te, teSlope, teLoss } = spectrum[n];
+      const [tm, tmSlope, tmLoss, te, teSlope, teLoss] = spectrum.slice(n * HARMONIC.stride);
       const ratios = [
         tm / at(0, true)[0],
         tmSlope / slope(true),
