@@ -6,7 +6,7 @@ import { edgesThrough, loadOutline, plane, SHEET_KINDS, type Edge } from '@fss-s
 import { toCsv, type CsvCell } from '../../data/table/csv.js';
 import { offsetsInto } from '../../rendering/cell-outlines.js';
 import type { FilledPanel } from './arrays.js';
-import { ARTWORK_LIMITS, decimal, MILLIMETRES, SPACER_PERMITTIVITY } from './layout.js';
+import { ARTWORK_LIMITS, decimal, MILLIMETRES, sideOf } from './layout.js';
 import type { NestedOutline, PanelSize } from './layout.js';
 import type { DrawnLayer } from './stack-up.js';
 
@@ -127,18 +127,6 @@ function partsOn(sheet: Sheet, drawn: DrawnLayer, { panel, etch }: Board): Part[
 }
 
 const rounded = (value: number): number => Number(decimal(value));
-
-/** The face of its board that a sheet lies on: one that looks into air or foam, and air rather than foam. */
-function sideOf({ layers, exit }: Stack, index: number): 'Top' | 'Bottom' | 'Inner' {
-  const permittivityOf = (beyond: Stack['layers'], outside: number): number => {
-    const next = beyond.find((layer) => layer.kind === 'slab' && layer.thickness > 0);
-    return next?.kind === 'slab' ? next.permittivity : outside;
-  };
-  const above = permittivityOf(layers.slice(0, index).reverse(), 1);
-  const below = permittivityOf(layers.slice(index + 1), exit === 'ground' ? Infinity : 1);
-  if (Math.min(above, below) >= SPACER_PERMITTIVITY) return 'Inner';
-  return above <= below ? 'Top' : 'Bottom';
-}
 
 /** The table for assembly as CSV, with a row for each part on the panel. A stack with no loads has none. */
 export function assemblyTable(

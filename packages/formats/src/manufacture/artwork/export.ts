@@ -11,6 +11,7 @@ import { elementsOf } from './elements.js';
 import { gerber, GERBER_ACCURACY } from './gerber.js';
 import { alignmentMarks, beforeEtch, checkPanel, decimal, MILLIMETRES } from './layout.js';
 import { panelOutline, SPACER_PERMITTIVITY, type ArtworkWriter, type PanelSize } from './layout.js';
+import { seenFromIncidentSide } from './mirror.js';
 import { stackUpTable, type DrawnLayer } from './stack-up.js';
 import { svg } from './svg.js';
 
@@ -156,10 +157,23 @@ function fineFeatureWarnings(drawn: readonly DrawnLayer[]): Warning[] {
   return [{ code: 'fine-features', message, layers }];
 }
 
-/** One file for each metal layer of a panel, the stack-up table as CSV, and with loads a table for assembly. */
-export function exportArtwork(stack: Stack, options: ArtworkOptions): Artwork {
-  validateStack(stack);
+function mirrorWarnings(design: Stack, board: Stack): Warning[] {
+  const layers = [...design.layers.keys()].filter((i) => design.layers[i] !== board.layers[i]);
+  if (layers.length === 0) return [];
+  const message =
+    "The artwork looks mirrored beside the design's pictures: it shows the board from the incident side, " +
+    "with the design's x to the left, and they show it from the exit side. Have it made as it is.";
+  return [{ code: 'mirrored-artwork', message, layers }];
+}
+
+/**
+ * One file for each metal layer of a panel, the stack-up table as CSV, and with loads a table for
+ * assembly. All show the board from the incident side, with y up and the design's x to the left.
+ */
+export function exportArtwork(design: Stack, options: ArtworkOptions): Artwork {
+  validateStack(design);
   checkOptions(options);
+  const stack = seenFromIncidentSide(design);
   const { panel, etch = 0, marks = true, lengthUnit = lengthUnitOf(stack) } = options;
   const writer: ArtworkWriter = WRITERS[options.format];
   const stem = stemOf(options);
@@ -203,13 +217,15 @@ export function exportArtwork(stack: Stack, options: ArtworkOptions): Artwork {
       ...pointContactWarning(stack),
       ...(writer === gerber ? fineFeatureWarnings(drawn) : []),
       ...warnings,
+      ...mirrorWarnings(design, stack),
     ],
   };
 }
 
 /**
  * One cell of each patterned sheet as a DXF drawing, which a `dxf` shape reads back. It is about the
- * sheet's own origin, before the sheet is turned or shifted.
+ * sheet's own origin, before the sheet is turned or shifted, and in the design's axes: with x to the
+ * right, it shows the sheet from the exit side.
  */
 export function exportCells(
   stack: Stack,
@@ -237,6 +253,7 @@ export function exportCells(
     const comments = [
       designComment(options.name ?? stem),
       `One cell of layer ${index + 1}, in mm, for a ${kind} layer`,
+      "In the design's axes, so seen from the exit side: the mirror image of a panel's artwork",
     ];
     const layout = { panel: [], marks: [], solid, arrays: [arrayOf(outlines, [0, 0])] };
     const name = `${stem}-cell-${layerTag(index, stack.layers)}-${kind}.${dxf.extension}`;

@@ -1,10 +1,11 @@
 import { etched, InputError, isPatterned, unitCellOf } from '@fss-stack/core';
-import type { Sheet, Vertex } from '@fss-stack/core';
+import type { Sheet, Stack, Vertex } from '@fss-stack/core';
 import { SHEET_KINDS } from '@fss-stack/core/internal';
 import { square } from '../../rendering/squares.js';
 import { formatQuantity } from '../../units/quantity.js';
 
-// Artwork is in millimetres, seen from the incident side, from the panel's lower left corner.
+// Artwork is in millimetres, from the panel's lower left corner. Its sheets are mirrored already, so
+// that it shows them from the incident side.
 type Point = readonly [x: number, y: number];
 export type Polygon = readonly Point[];
 
@@ -150,6 +151,23 @@ export function beforeEtch(sheet: Sheet, etch: number, field: string): Sheet {
   const has = Number.isFinite(room) ? `: it has only ${length(room)}` : '';
   const message = `An etch allowance of ${length(etch)} leaves ${field} no ${etch > 0 ? 'opening' : 'metal'}${has}.`;
   throw new InputError('invalid-artwork', message, field);
+}
+
+/** The indices of the nearest slabs before and after a layer, or −1 where there is none. */
+export function slabsBeside({ layers }: Stack, index: number): [above: number, below: number] {
+  const isSlab = layers.map((layer) => layer.kind === 'slab' && layer.thickness > 0);
+  return [isSlab.slice(0, index).lastIndexOf(true), isSlab.indexOf(true, index + 1)];
+}
+
+/** The face of its board that a sheet lies on: one that looks into air or foam, and air rather than foam. */
+export function sideOf(stack: Stack, index: number): 'Top' | 'Bottom' | 'Inner' {
+  const outside = [1, stack.exit === 'ground' ? Infinity : 1];
+  const [above, below] = slabsBeside(stack, index).map((at, side) => {
+    const next = stack.layers[at];
+    return at >= 0 && next.kind === 'slab' ? next.permittivity : outside[side];
+  });
+  if (Math.min(above, below) >= SPACER_PERMITTIVITY) return 'Inner';
+  return above <= below ? 'Top' : 'Bottom';
 }
 
 /** What a file says about its layer. */

@@ -10,14 +10,15 @@ import { layerWords, mediumText, metalText } from '../../rendering/describe.js';
 import { centredShift } from '../../rendering/squares.js';
 import { unitScale } from '../../units/unit.js';
 import type { FilledPanel } from './arrays.js';
-import { fileFunction, openingOf, type LayerLabel, type PanelSize } from './layout.js';
+import { fileFunction, openingOf, sideOf, slabsBeside } from './layout.js';
+import type { LayerLabel, PanelSize } from './layout.js';
 
 /** A metal layer that has a file. */
 export interface DrawnLayer {
   /** Its index in the stack. A ground plane comes after the last layer. */
   readonly index: number;
   readonly fileName: string;
-  /** With the etch allowance added. */
+  /** In the artwork's axes, with the etch allowance added. */
   readonly sheet: Sheet;
   /** Absent where the sheet is solid. */
   readonly filled?: FilledPanel;
@@ -54,13 +55,43 @@ const COLUMNS = [
   'Rows',
   'File',
   'File function',
+  'Second period',
+  'Position',
 ] as const;
 type StackUpRow = Partial<Record<(typeof COLUMNS)[number], CsvCell>>;
 
-const LENGTH_COLUMNS = /^(Thickness|Period|Finished|Drawn|Shift)/;
+const LENGTH_COLUMNS = /^(Thickness|Period|Second|Finished|Drawn|Shift)/;
 const NARROWEST = 'Its widths and opening above are the narrowest';
 const ASSEMBLY_AXES =
   'Centres and angles are those of the artwork, seen from the side of layer 1, for the bottom too';
+const AXES = [
+  "The design's x points to the left and its y up",
+  "Shifts and angles in these tables are the artwork's own, with x to the right",
+];
+const BURIED = [
+  'Top and Bot in a file function only count the copper layers',
+  'A layer whose position says Buried lies inside the board, with no copper on the face beyond it',
+];
+/** In siemens per metre: from plated copper to pure, and short of silver. */
+const COPPER_CONDUCTIVITY = { min: 5.5e7, max: 6e7 };
+
+function metalName(sheet: Sheet): string {
+  const { resistance, conductivity } = sheet;
+  if (resistance) return metalText(sheet);
+  if (!conductivity) return 'metal';
+  const { min, max } = COPPER_CONDUCTIVITY;
+  return `${conductivity >= min && conductivity <= max ? 'Copper' : 'metal'}, ${metalText(sheet)}`;
+}
+
+/** Such as `Buried: layer 1 (RO3003) above, layer 3 (RO3003) below`. */
+function positionOf(stack: Stack, index: number): string {
+  const [above, below] = slabsBeside(stack, index).map((at, side) => {
+    const next = stack.layers[at];
+    if (at < 0 || next.kind !== 'slab') return mediumText(side === 0 ? stack.incident : stack.exit);
+    return `layer ${at + 1} (${next.material ?? mediumText(next)})`;
+  });
+  return `${sideOf(stack, index) === 'Inner' ? 'Buried: ' : ''}${above} above, ${below} below`;
+}
 
 function fileCells({ fileName, copper }: DrawnLayer): StackUpRow {
   return { File: fileName, 'File function': fileFunction(copper).replaceAll(',', ' ') };
@@ -85,7 +116,7 @@ function layerRow(layer: Layer, drawn: DrawnLayer | undefined, unit: string): St
   }
   const Thickness = layer.thickness;
   if (!drawn) return { Material: 'no metal', Thickness };
-  const Material = layer.resistance || layer.conductivity ? metalText(layer) : 'metal';
+  const Material = metalName(layer);
   if (!drawn.filled) return { Material: `${Material}, solid`, Thickness, ...fileCells(drawn) };
   const { metalWidth } = SHEET_SHAPES[layer.kind];
   const finished = withGaps(layer);
@@ -94,6 +125,7 @@ function layerRow(layer: Layer, drawn: DrawnLayer | undefined, unit: string): St
     Material,
     Thickness,
     Period: layer.period,
+    'Second period': layer.pattern?.secondPeriod ?? layer.period,
     'Finished metal width': metalWidth(finished),
     'Finished opening': openingOf(finished),
     'Drawn metal width': metalWidth(drawn.sheet),
@@ -105,7 +137,10 @@ function layerRow(layer: Layer, drawn: DrawnLayer | undefined, unit: string): St
   };
 }
 
-/** The table for the manufacturer, as CSV: a row for each layer from the incident side down, then notes. */
+/**
+ * The table for the manufacturer, as CSV: a row for each layer from the incident side down, then notes.
+ * The stack is in the artwork's axes.
+ */
 export function stackUpTable(
   stack: Stack,
   drawn: readonly DrawnLayer[],
@@ -118,7 +153,9 @@ export function stackUpTable(
   const fileOf = (index: number): DrawnLayer | undefined =>
     drawn.find((layer) => layer.index === index);
   const rows = stack.layers.map((layer, index): StackUpRow => {
-    return { Layer: index + 1, Type: layerName(layer), ...layerRow(layer, fileOf(index), unit) };
+    const file = fileOf(index);
+    const Position = file && positionOf(stack, index);
+    return { Layer: index + 1, Type: layerName(layer), ...layerRow(layer, file, unit), Position };
   });
   if (stack.exit === 'ground') {
     const cells = fileCells(drawn[drawn.length - 1]);
@@ -143,6 +180,13 @@ export function stackUpTable(
   });
   const isStated =
     sheets.every(({ thickness, resistance }) => thickness ?? resistance) && metal > 0;
+  const hasBuriedEnd = drawn.some(
+    ({ index, copper }) =>
+      copper &&
+      [1, copper.of].includes(copper.number) &&
+      index < stack.layers.length &&
+      sideOf(stack, index) === 'Inner',
+  );
   return toCsv([
     COLUMNS.map((column) => (LENGTH_COLUMNS.test(column) ? `${column} (${unit})` : column)),
     ...rows.map((row) => COLUMNS.map((column) => cell(row[column], column))),
@@ -163,7 +207,9 @@ export function stackUpTable(
     ...fills,
     ['Above layer 1', mediumText(stack.incident)],
     ['Below the last layer', mediumText(stack.exit)],
+    ...(hasBuriedEnd ? [['Buried copper', ...BURIED]] : []),
     ['Artwork', `In mm, all seen from the side of layer 1, none mirrored. ${notes.legend}`],
+    ['Axes', ...AXES],
     ...(notes.assembly ? [['Mounted parts', notes.assembly, ASSEMBLY_AXES]] : []),
     [
       'Alignment marks',

@@ -27,7 +27,7 @@ function exported(stack: Stack, options: Partial<ArtworkOptions> = {}) {
 
 test('each part has a row, at the gap that the artwork leaves for it', () => {
   const { parts, places, text } = exported(layersOf(dipole(), SLAB));
-  expect(places).toEqual([5, 15, 25].flatMap((y) => [7, 17, 27, 37].map((x) => [x, y])));
+  expect(places).toEqual([5, 15, 25].flatMap((y) => [3, 13, 23, 33].map((x) => [x, y])));
   expect(parts[11]).toMatchObject({
     Reference: 'R12',
     Layer: 1,
@@ -39,7 +39,7 @@ test('each part has a row, at the gap that the artwork leaves for it', () => {
     'Capacitance (pF)': null,
   });
   const corners = [...text('.gbr').matchAll(/X(\d+)Y4500000D/g)].map(([, x]) => Number(x) / 1e6);
-  expect([...new Set(corners)].sort()).toEqual([1, 6.75, 7.25, 9]);
+  expect([...new Set(corners)].sort()).toEqual([1, 2.75, 3.25, 9]);
 });
 
 test('parts on the bottom keep the axes of the artwork, and buried ones are reported', () => {
@@ -47,7 +47,10 @@ test('parts on the bottom keep the axes of the artwork, and buried ones are repo
   expect([0, 12, 24].map((row) => parts[row].Side)).toEqual(['Top', 'Inner', 'Bottom']);
   expect(places.slice(24)).toEqual(places.slice(0, 12));
   expect(new Set(parts.map((part) => part.Reference)).size).toBe(36);
-  expect(warnings).toMatchObject([{ code: 'buried-loads', layers: [2] }]);
+  expect(warnings).toMatchObject([
+    { code: 'buried-loads', layers: [2] },
+    { code: 'mirrored-artwork' },
+  ]);
 });
 
 test.each([0, 1e-4, -1e-4])('a part between cells needs both of them (etch %f)', (etch) => {
@@ -77,7 +80,7 @@ test('parts turn with their sheet, one for each element that is drawn', () => {
   });
   expect(parts.length).toBeGreaterThan(4);
   expect(text('.gbr').match(/G36/g)).toHaveLength(2 * parts.length);
-  expect(parts.every((part) => part['Rotation (deg)'] === 30)).toBe(true);
+  expect(parts.every((part) => part['Rotation (deg)'] === 150)).toBe(true);
 });
 
 test('a cell has its gaps open, and its picture shows the loads', () => {

@@ -40,7 +40,7 @@ test.each([
   const files = filesOf({}, { incident: AIR, exit, layers });
   const { name, text } = files.at(-3)!;
   expect(text).toContain(`FileFunction,${marked}*`);
-  expect(files.at(-1)!.text).toContain(`${name},${marked.replaceAll(',', ' ')}\n`);
+  expect(files.at(-1)!.text).toContain(`${name},${marked.replaceAll(',', ' ')},`);
 });
 
 test('a flattened DXF has a polyline for each cell and no array, up to a limit', () => {
@@ -70,7 +70,8 @@ test('cells are whole, fill the panel, and keep their shift', () => {
     });
     expect(plain.first[0] + 1.5 * (plain.columns - 1)).toBeCloseTo(width / 2, 6);
     for (const [axis, length, count, periods] of [
-      [0, width, moved.columns, x],
+      // From the incident side, the design's x points left.
+      [0, width, moved.columns, -x],
       [1, height, moved.rows, y],
     ]) {
       const start = moved.first[axis] - 1.5;
@@ -106,11 +107,33 @@ test('the stack-up table gives finished and drawn widths, and keeps the name as 
     'Drawn metal width (mm)',
   ]);
   expect(rows.slice(1, 4).map(String)).toEqual([
-    '1,patch,metal,,,,5,4,1,4.02,0,0,8,6,fss-layer01-patch.gbr,Copper L1 Top',
-    '2,slab,RO4003C,1,3.55,0.0027,,,,,,,,,,',
-    '3,grid,metal,,,,5,2,3,2.02,-2.5,0,7,6,fss-layer03-grid.gbr,Copper L2 Bot',
+    '1,patch,metal,,,,5,4,1,4.02,0,0,8,6,fss-layer01-patch.gbr,Copper L1 Top,5,air above, layer 2 (RO4003C) below',
+    '2,slab,RO4003C,1,3.55,0.0027,,,,,,,,,,,,',
+    '3,grid,metal,,,,5,2,3,2.02,-2.5,0,7,6,fss-layer03-grid.gbr,Copper L2 Bot,5,Buried: layer 2 (RO4003C) above, layer 4 (ε 2.2) below',
   ]);
   expect(rows).toContainEqual(['Design', `'${AWKWARD_NAME}`]);
+});
+
+test('the stack-up table names copper, both periods, and what buries a sheet', () => {
+  const pattern = { secondPeriod: 7e-3, shapes: [{ kind: 'circle', diameter: 4e-3 }] } as const;
+  const tableOf = (conductivity: number, ...beyond: Stack['layers']) => {
+    const sheet = { ...PATCH, pattern, conductivity };
+    const layers = [{ ...slab(3), material: 'RO3003' }, sheet, ...beyond];
+    const { text } = filesOf({}, { incident: AIR, exit: AIR, layers }).at(-1)!;
+    return { text, row: Papa.parse<any>(text, { header: true }).data[1] };
+  };
+  const [buried, outer] = [tableOf(5.8e7, slab(2)), tableOf(3.7e7)];
+  expect(buried.row).toMatchObject({
+    Material: 'Copper, 58 MS/m',
+    'Period (mm)': '5',
+    'Second period (mm)': '7',
+    Position: 'Buried: layer 1 (RO3003) above, layer 3 (ε 2) below',
+  });
+  expect(outer.row).toMatchObject({
+    Material: 'metal, 37 MS/m',
+    Position: 'layer 1 (RO3003) above, air below',
+  });
+  expect([buried, outer].map(({ text }) => text.includes('Buried copper'))).toEqual([true, false]);
 });
 
 test('in Gerber a name is one comment, which reads back', () => {

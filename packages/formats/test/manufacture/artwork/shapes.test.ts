@@ -50,8 +50,11 @@ const PANELS = [...SHEETS, { name: 'staggered-holes', sheet: sheetOf(STAGGERED) 
 
 const alone = (...layers: Sheet[]): Stack => ({ incident: AIR, exit: AIR, layers });
 const shareOf = (sheet: Sheet) => SHEET_KINDS[sheet.kind].metalShare(sheet);
-/** In millimetres. */
-const vectorsOf = (sheet: Sheet) => latticeOf(sheet).map((vector) => plane.times(vector, 1e3));
+/** In millimetres on the panel, where the design's x points left. The second is anticlockwise of the first. */
+const vectorsOf = (sheet: Sheet) =>
+  latticeOf(sheet)
+    .map(([x, y]) => plane.times([-x, y], 1e3))
+    .reverse();
 const CELLS = 6;
 const sideOf = (sheet: Sheet) => CELLS * Math.max(...vectorsOf(sheet).map(plane.norm));
 
