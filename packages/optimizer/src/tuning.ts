@@ -230,6 +230,7 @@ export const SCREEN = {
   distrustDb: 1, // A coarse model this far off in one basin may be far off in any.
   basins: 6, // Screened; and with a new descent, where the coarse model is distrusted.
   basinsIfDistrusted: 12,
+  sideStep: 0.06, // From a misplaced basin to new starts: as far as points of one basin lie apart.
   perTie: 2, // Tied basins may differ on the fine model, but most are mirror images.
   lowestOrderErrorDb: 0.7, // How far the lowest order's cost may be from the converged one.
   finished: 2, // Basins finished. Each costs several converged solutions.

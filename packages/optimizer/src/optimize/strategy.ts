@@ -62,6 +62,17 @@ async function finishShapes(
   return best;
 }
 
+/** The points a step to each side of a basin, along the variables that have a range. */
+function around(search: DesignSearch, basin: DesignCandidate): DesignCandidate[] {
+  const { continuous } = search.problem.spaceOf(basin);
+  const steps = continuous
+    .flatMap((axis) => [-1, 1].map((side) => [axis, basin.x[axis] + side * SCREEN.sideStep]))
+    .filter(([, place]) => place >= 0 && place <= 1);
+  return steps
+    .slice(0, SCREEN.basinsIfDistrusted)
+    .map(([axis, place]) => ({ ...basin, x: basin.x.with(axis, place) }));
+}
+
 /** Screens the likely basins of the coarse model, and finishes the best of them. */
 async function toFineModel(search: DesignSearch, basins: Basins): Promise<Basins> {
   const maxSteps = stepsOnFilms(search.problem.spaceOf(basins[0]), basins[0].x);
@@ -75,6 +86,11 @@ async function toFineModel(search: DesignSearch, basins: Basins): Promise<Basins
     screened.push(
       ...(await search.screen(screen, starts, () => ({ descendsFirst: true, cutoff }))),
     );
+  }
+  // A resonance that the coarse model misplaces may have to cross a band's edge, which no descent does.
+  if (leastCost(screened) > Math.max(0, dropAbove)) {
+    const options = { descendsFirst: true, cutoff: leastCost(screened) };
+    screened.push(...(await search.screen(screen, around(search, basins[0]), () => options)));
   }
   const ranked = screened.length > 0 ? distinct(bestFirst(screened), isSameBasin) : basins;
   return finishLeaders(search, ranked);

@@ -100,7 +100,9 @@ export class SheetCountSearch extends Multistart<TopologyCandidate, TopologyStar
 
   /** How much better than the coarse model says a stack may be. Without bound where screening is cheap. */
   get doubtDb(): number {
-    return this.counts.rules.isOblique ? SHEET_COUNTS.oblique.doubtDb + this.coarseErrorDb : Infinity;
+    return this.counts.rules.isOblique
+      ? SHEET_COUNTS.oblique.doubtDb + this.coarseErrorDb
+      : Infinity;
   }
 
   /**
@@ -232,7 +234,10 @@ export class SheetCountSearch extends Multistart<TopologyCandidate, TopologyStar
     const sound = await check.soundOf(starts, 'stop bands');
     const found = await search.screen(labelled, sound, this.limits('screen', cutoff));
     // A start that was given up at the cutoff has not shown its basin's cost.
-    const leading = await check.soundOf(found.filter(({ cost }) => cost < cutoff), 'all bands');
+    const leading = await check.soundOf(
+      found.filter(({ cost }) => cost < cutoff),
+      'all bands',
+    );
     for (const { cost, startedAt } of leading)
       this.coarseErrorDb = Math.max(this.coarseErrorDb, Math.abs(cost - startedAt.cost));
     keep([...leading, ...found.filter(({ cost }) => cost >= cutoff), ...check.resonant]);
@@ -245,7 +250,8 @@ export class SheetCountSearch extends Multistart<TopologyCandidate, TopologyStar
     const { windowDb } = SHEET_COUNTS;
     const { screenedCost, doubtDb } = this;
     // Where another count meets the mask, a stack that misses it is only a row of the table.
-    const toBeat = this.counts.isMet && doubtDb < Infinity ? Math.min(0, screenedCost) : screenedCost;
+    const toBeat =
+      this.counts.isMet && doubtDb < Infinity ? Math.min(0, screenedCost) : screenedCost;
     const worthy =
       this.screened.length > 0 ? toBeat + Math.min(doubtDb, windowDb / 2) : this.best + windowDb;
     return this.basins.filter(

@@ -236,7 +236,8 @@ export function isBetterAnswer(a: TopologyCandidate, b: TopologyCandidate): bool
 
 export function isAlike(a: TopologyCandidate, b: TopologyCandidate): boolean {
   const { distance, costDb, periodShare } = TOPOLOGY_SEARCH.alike;
-  if (spaceNameOf(a.topology) === spaceNameOf(b.topology) && separation(a.x, b.x) < distance) return true;
+  if (spaceNameOf(a.topology) === spaceNameOf(b.topology) && separation(a.x, b.x) < distance)
+    return true;
   // One stack goes by several layouts: mirrored or free, and either way round.
   const periods = a.topology.period / b.topology.period;
   return Math.abs(a.cost - b.cost) < costDb && Math.abs(periods - 1) < periodShare;

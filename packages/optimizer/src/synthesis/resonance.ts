@@ -4,7 +4,7 @@ import type { BandMargin } from '../design/design.js';
 import { costOf } from '../mask/judge.js';
 import type { SearchPhase } from '../search/search.js';
 import { isShaped } from './elements.js';
-import { candidateNear, isAlike, type TopologyCandidate, type TopologySearch } from './problem.js';
+import { candidateNear, type TopologyCandidate, type TopologySearch } from './problem.js';
 import { elementsOf, type DesignRules } from './topology.js';
 import { SHEET_COUNTS, TOPOLOGY_SEARCH } from './tuning.js';
 
@@ -40,7 +40,8 @@ export class ResonanceCheck {
       return costOf({ ...verdict, bands }) > startedAt.cost + SHEET_COUNTS.oblique.resonanceDb;
     });
     this.resonant.push(...found.map(({ x, cost, topology }) => ({ x, cost, topology })));
-    return points.filter((point) => !found.some((each) => isAlike(each, point)));
+    // What comes back from another thread is a copy, and is known by the cost that it left with.
+    return points.filter(({ cost }) => !found.some(({ startedAt }) => startedAt.cost === cost));
   }
 
   /** The coarse model's basins of the resonant stacks, in cells that are a little smaller. */

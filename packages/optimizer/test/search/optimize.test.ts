@@ -220,7 +220,7 @@ describe('on fullwave', () => {
   });
 
   test('a basin that the coarse model misplaces is found again', async () => {
-    // On slabs of D/35 the best design of the circuit model is 13 dB outside this mask.
+    // On slabs of D/35 the best design of the circuit model has a resonance in a stop band.
     const thinned = (layer: Layer) =>
       layer.kind === 'slab'
         ? { ...layer, thickness: 0.254e-3, permittivity: 3, lossTangent: 0.002 }
