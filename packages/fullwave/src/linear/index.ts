@@ -4,6 +4,7 @@ export {
   adjoint,
   combination,
   complexMatrix,
+  isReal,
   type ComplexMatrix,
 } from './matrix.js';
 export { condense, type Partition } from './condense.js';

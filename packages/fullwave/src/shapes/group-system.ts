@@ -92,7 +92,9 @@ export class GroupSystem {
       const key = JSON.stringify([plan.firstEqual[front], sheet]);
       if (face === 'front') plates.set(key, [...(plates.get(key) ?? []), front]);
     });
-    this.guides = [...plates.values()].map((fronts) => new ApertureGuide(plan, fronts));
+    this.guides = [...plates.values()].map(
+      (fronts) => new ApertureGuide({ ...plan, lowestHz: frequenciesHz[0] }, fronts),
+    );
   }
 
   solve(frequencyHz: number): ChannelSolution[] {

@@ -1,7 +1,6 @@
 // The incidences on which a search's result is judged.
 import { pollInterrupt, type Model, type Sampler, type Stack } from '@fss-stack/core';
 import { inSlices, LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
-import { hasShapes } from '../design/rules.js';
 import { distinctIncidences } from '../mask/incidences.js';
 import { resolvedPeaks } from '../mask/judge.js';
 import type { IncidenceMask } from '../mask/limits.js';
@@ -53,8 +52,8 @@ function clearancesOf(
 }
 
 /**
- * The incidences that may be the worst in some band, by their indices and within `modelTolerance`. On
- * squares, each of the others is refined only until its error in each band is a small share of what keeps
+ * The incidences that may be the worst in some band, by their indices and within `modelTolerance`.
+ * Each of the others is refined only until its error in each band is a small share of what keeps
  * it from being the worst there.
  */
 export function* decidingIncidences(
@@ -75,7 +74,7 @@ export function* decidingIncidences(
   const all = distinctIncidences(masks, stack, model);
   const deciding = new Map<number, Judged>();
   const inOrder = (): typeof deciding => new Map([...deciding].sort(([a], [b]) => a - b));
-  if (all.length < 2 || !model.near || hasShapes(stack) || modelTolerance >= loosestTolerance) {
+  if (all.length < 2 || !model.near || modelTolerance >= loosestTolerance) {
     for (const index of all.toSorted((a, b) => thetaAt(b) - thetaAt(a))) {
       const judged = yield* solve(index, modelTolerance);
       deciding.set(index, judged);
