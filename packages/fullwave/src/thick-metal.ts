@@ -18,6 +18,8 @@ const DOUBT = { susceptance: 0.1, arms: 0.25 };
 const NETWORK_SHARE = 0.5;
 /** Below this order the exact plates are no nearer than the networks. */
 const LEAST_EXACT_ORDER = 7;
+/** That order is mostly solved at no more frequencies than this, to correct the one below. */
+const CORRECTING_SOLVES = 2;
 /** A plate has no quicker model to fall back on, so its refinement may take this many times the work. */
 const PLATE_EFFORT = 4;
 /** One ounce of copper a square foot, in metres. */
@@ -114,8 +116,12 @@ function withExactFoil(
   return unlessInvalid(() => {
     const first = firstRefinement(problem, 'converging', goal);
     const { level } = first.next.next;
+    const work = Math.max(
+      first.next.level.work(solves),
+      level.work(Math.min(solves, CORRECTING_SOLVES)),
+    );
     const isHighEnough = Math.min(...level.orders) >= LEAST_EXACT_ORDER;
-    return isHighEnough && level.work(solves) <= workBudget(goal) ? { problem, first } : undefined;
+    return isHighEnough && work <= workBudget(goal) ? { problem, first } : undefined;
   });
 }
 
