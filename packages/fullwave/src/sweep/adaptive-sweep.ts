@@ -88,10 +88,10 @@ export class AdaptiveSweep {
   /** A sweep of a function close to this one's, on the same nodes and with the same poles. */
   follow(evaluate: Sweepable['evaluate']): AdaptiveSweep {
     const sweep = this.remember(evaluate);
-    sweep.pieces = this.pieces.map((piece) => ({
-      ...piece,
-      rational: { ...piece.rational, values: piece.nodesHz.map((hz) => evaluate(hz)) },
-    }));
+    sweep.pieces = this.pieces.map(({ fromHz, toHz, nodesHz, rational: { nodes, weights } }) => {
+      const rational = { nodes, weights, values: nodesHz.map((hz) => evaluate(hz)) };
+      return { fromHz, toHz, nodesHz, rational };
+    });
     return sweep;
   }
 
