@@ -68,3 +68,23 @@ it('has a surrogate that carries exact foil along with a narrow pass band', () =
   expect(largestDistance(before, after)).toBeGreaterThan(0.5);
   expect(largestDistance(reflection(near(clad(5.03))), after)).toBeLessThan(0.02);
 });
+
+it('refines no further than each band needs, and its estimate holds in each', () => {
+  const bandsHz = [
+    [6 * GHZ, 6.5 * GHZ],
+    [9 * GHZ, 14 * GHZ],
+  ];
+  const scope = { incidence: at(30)[0], bandsHz, tolerance: 3e-4 };
+  const errorFactors = [1, 30];
+  const [uneven, even, exact] = [{ errorFactors }, {}, { tolerance: 5e-5 }].map((change) =>
+    fullwave.sampler(wall(0.86), { ...scope, ...change }),
+  );
+  const errorIn = (sampler, [from, to]) => {
+    const within = (all) => all.filter((_, i) => FREQUENCIES[i] >= from && FREQUENCIES[i] <= to);
+    return largestDistance(within(reflection(sampler)), within(reflection(exact)));
+  };
+  expect(errorIn(uneven, bandsHz[1])).toBeGreaterThan(2 * errorIn(even, bandsHz[1]));
+  bandsHz.forEach((band, index) =>
+    expect(errorIn(uneven, band)).toBeLessThan(errorFactors[index] * uneven.errorEstimate),
+  );
+});

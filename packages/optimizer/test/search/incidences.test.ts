@@ -22,7 +22,10 @@ const designFor = (mask) => ({
   mask,
 });
 
-it('takes in an incidence between the outer ones that binds only on the fine model', async () => {
+it.each([
+  ['as its lowest order shows', 0.7],
+  ['by far more than its lowest order shows', 0.56],
+])('takes in an inner incidence that binds only on the fine model, %s', async (_, ofLowest) => {
   // The reflection is least at a ratio of 0.5, but at 0.7 for one incidence of the fine model.
   const modelWith = (name, oddOptimum) => {
     const sampler =
@@ -38,7 +41,9 @@ it('takes in an incidence between the outer ones that binds only on the fine mod
     return { ...models.circuit, name, sampler };
   };
   const fine = modelWith('fullwave', 0.7);
-  const fullwave = { ...fine, near: (_, scope) => (stack) => fine.sampler(stack, scope) };
+  const lowest = modelWith('fullwave', ofLowest);
+  const sampler = (stack, scope) => (scope.tolerance >= 0.03 ? lowest : fine).sampler(stack, scope);
+  const fullwave = { ...fine, sampler, near: (_, scope) => (stack) => sampler(stack, scope) };
   const design = designFor([{ fromHz: 9e9, toHz: 10e9, quantity: 'reflection', max: -20 }]);
   const result = await optimize(design, {
     models: { circuit: modelWith('circuit', 0.5), fullwave },
