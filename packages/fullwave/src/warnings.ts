@@ -149,7 +149,7 @@ export function convergenceWarning(
 ): Warning[] {
   if (errorEstimate <= tolerance) return [];
   const fact =
-    `The full-wave solver reached its largest basis with an estimated error of ` +
+    `The full-wave solver reached its limit on time and memory with an estimated error of ` +
     `${errorEstimate.toPrecision(2)}, above the tolerance of ${Number(tolerance.toPrecision(2))}.`;
   const film = filmOf(structure);
   if (!film) {

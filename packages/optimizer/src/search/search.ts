@@ -1,6 +1,6 @@
 // The one search behind optimising, synthesis, centring and fitting: explore and refine on a coarse
 // model, screen and finish on a surrogate of the fine model, and verify. See docs/internals/search.md.
-import { isSheet, type Model } from '@fss-stack/core';
+import { isSheet, type Model, type Warning } from '@fss-stack/core';
 import { LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
 import { variablesAtBounds } from '../design/check.js';
 import type { Progress, SearchResult } from '../design/design.js';
@@ -236,6 +236,12 @@ export class Search<Point extends Candidate, StartSource> {
     );
   }
 
+  /** Those of a verdict. It aims below the search's tolerance, and to miss only that aim is no fault. */
+  warningsOf({ warnings, errorEstimate = Infinity }: Verified<Point>): readonly Warning[] {
+    if (errorEstimate > (this.settings.modelTolerance ?? MODEL_TOLERANCE.usual)) return warnings;
+    return warnings.filter(({ code }) => !OF_ACCURACY.includes(code));
+  }
+
   /** The result of a search that ends on this point. It is also the last report of progress. */
   resultOf(winner: Verified<Point>): SearchResult {
     const { budget } = this;
@@ -257,7 +263,7 @@ export class Search<Point extends Candidate, StartSource> {
       seed: this.settings.seed,
       evaluations: budget.evaluations,
       seconds: budget.seconds,
-      warnings: [...winner.warnings, ...checkFabrication(stack, design.fabrication)],
+      warnings: [...this.warningsOf(winner), ...checkFabrication(stack, design.fabrication)],
     };
   }
 
@@ -339,4 +345,6 @@ export class Search<Point extends Candidate, StartSource> {
 /** What a job sets for the space mapping from one start. */
 export type MappingOptions<Point> = (start: Point) => Partial<SpaceMapping> & { cutoff?: number };
 
+/** The warnings that say no more than `errorEstimate` does. */
+const OF_ACCURACY = ['not-converged', 'approximate-thickness'];
 const SCREENING = { ...SPACE_MAPPING.screen, modelTolerance: LOWEST_ORDER_TOLERANCE };

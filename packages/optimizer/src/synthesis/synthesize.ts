@@ -273,7 +273,7 @@ export async function synthesize(
       ...overlaps,
       ...(met && problem.shapes === 'auto' ? [] : leftOut),
       ...advice,
-      ...winner.warnings,
+      ...search.warningsOf(winner),
       ...checkFabrication(stack, problem.fabrication),
     ],
   };

@@ -205,18 +205,20 @@ describe('on fullwave', () => {
 
   test("the solver's doubts reach the result, and a low limit tightens its tolerance", async () => {
     const warnings = [{ code: 'not-converged', message: 'Too narrow.' }];
-    const doubting: Model = {
+    const doubting = (factor: number): Model => ({
       ...fullwave,
       sampler: (stack, scope) =>
         Object.assign(quasistatic.sampler(stack, scope), {
-          errorEstimate: scope.tolerance,
+          errorEstimate: factor * scope.tolerance!,
           warnings,
         }),
-    };
+    });
     const design = { ...coating(0, 9), mask: [band(8, 12, 'reflection', { max: [-10, -40] })] };
-    const result = await optimize(design, { models: { fullwave: doubting } });
-    expect(result.errorEstimate).toBeCloseTo(5e-5, 9);
-    expect(result.warnings).toContainEqual(warnings[0]);
+    const beyond = await optimize(design, { models: { fullwave: doubting(4) } });
+    expect(beyond.errorEstimate).toBeCloseTo(4 * 5e-5, 9);
+    expect(beyond.warnings).toContainEqual(warnings[0]);
+    const within = await optimize(design, { models: { fullwave: doubting(2) } });
+    expect(within.warnings).not.toContainEqual(warnings[0]);
   });
 
   test('a basin that the coarse model misplaces is found again', async () => {
