@@ -5,7 +5,7 @@ import { PHASES } from '../tuning.js';
 import { SHAPE_SEARCH, SHEET_COUNTS } from './tuning.js';
 import { SheetCountSearch, SheetCountSearches } from './count.js';
 import { ELEMENT_FAMILIES, isShaped } from './elements.js';
-import { among, suitsShapes } from './offer.js';
+import { familiesWith, suitsShapes } from './offer.js';
 import { candidateNear, isBetterAnswer } from './problem.js';
 import type { TopologyCandidate, TopologySearch } from './problem.js';
 import { ShapedCountSearch } from './shaped-count.js';
@@ -34,8 +34,9 @@ export class FamilyChoice {
     tolerances: { readonly squares: number; readonly shapes: number },
     private readonly order: number,
   ) {
-    const squares = among(rules.families, 'squares');
-    const shapes = search.settings.fine.name === 'fullwave' ? among(rules.families, 'shapes') : [];
+    const squares = familiesWith(rules.families, 'squares');
+    const shapes =
+      search.settings.fine.name === 'fullwave' ? familiesWith(rules.families, 'shapes') : [];
     this.squares = new SheetCountSearches(
       search,
       rules,

@@ -101,7 +101,7 @@ export function lowYieldWarning(estimate: YieldEstimate | undefined): Warning[] 
  * A band's margin in decibels of what errors move. A transmission above −0.3 dB is never met by much,
  * so a lower limit counts by the power that may be lost.
  */
-function roomOf({ quantity, axialRatio, unit, margin, worst }: BandMargin): number {
+function marginAgainstErrors({ quantity, axialRatio, unit, margin, worst }: BandMargin): number {
   const lost = (db: number): number => decibels(1 - 10 ** (db / 10));
   const isFloor = unit === 'dB' && !axialRatio && worst.value > worst.limit;
   const inDb = margin / QUANTITIES[quantity].unitsPerDb;
@@ -111,8 +111,10 @@ function roomOf({ quantity, axialRatio, unit, margin, worst }: BandMargin): numb
 /** For a stack that meets the mask with no word on manufacture: whether it does so only just. */
 export function thinMarginWarning(problem: SynthesisProblem, { bands }: Verdict): Warning[] {
   if (hasTolerances(problem) || problem.minMarginDb !== undefined) return [];
-  const { margin, unit, worst } = bands.reduce((a, b) => (roomOf(b) < roomOf(a) ? b : a));
-  if (bands.every((band) => roomOf(band) >= MANUFACTURE.leastRoomDb)) return [];
+  const { margin, unit, worst } = bands.reduce((a, b) =>
+    marginAgainstErrors(b) < marginAgainstErrors(a) ? b : a,
+  );
+  if (bands.every((band) => marginAgainstErrors(band) >= MANUFACTURE.leastRoomDb)) return [];
   const message =
     `The margin of ${margin.toFixed(2)} ${unit} at ${describeFrequency(worst.frequencyHz)} leaves ` +
     'no room for the errors of manufacture. Add "tolerances" to choose the stack by its yield, or ' +

@@ -110,6 +110,9 @@ export function shapeAdvice(problem: SynthesisProblem): Warning[] {
 }
 
 /** The families of a list that have shapes, or those that have none. */
-export function among(names: readonly ElementName[], which: 'shapes' | 'squares'): ElementName[] {
+export function familiesWith(
+  names: readonly ElementName[],
+  which: 'shapes' | 'squares',
+): ElementName[] {
   return names.filter((name) => isShaped(name) === (which === 'shapes'));
 }

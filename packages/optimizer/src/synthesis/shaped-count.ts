@@ -7,7 +7,7 @@ import { SHAPES } from '../tuning.js';
 import { SHAPE_SEARCH, SHEET_COUNTS, TOPOLOGY_SEARCH } from './tuning.js';
 import { SheetCountSearch } from './count.js';
 import { ELEMENT_FAMILIES, type ElementName } from './elements.js';
-import { among } from './offer.js';
+import { familiesWith } from './offer.js';
 import { coarseErrorOf, diverse } from './problem.js';
 import type { TopologyCandidate, TopologyStartSource } from './problem.js';
 import { allowsMirror, elementsOf } from './topology.js';
@@ -34,7 +34,7 @@ function expectedCost(point: TopologyCandidate): number {
 }
 
 /** Prototypes that meet the mask go by their intricacy, and the others come after them all. */
-function turnOf({ cost, topology }: TopologyCandidate): number {
+function rankOf({ cost, topology }: TopologyCandidate): number {
   const intricacies = elementsOf(topology).map((name) => ELEMENT_FAMILIES[name].intricacy);
   return cost > 0 ? Number.MAX_SAFE_INTEGER : Math.max(...intricacies);
 }
@@ -54,7 +54,7 @@ export class ShapedCountSearch extends SheetCountSearch {
     const { sheets, rounds, counts } = this;
     const mirrored = sheets > 1 && rounds % 2 === 0 && allowsMirror(counts.rules.problem);
     const shapes = this.shapes(true);
-    const families = [...shapes, ...among(counts.rules.families, 'squares')];
+    const families = [...shapes, ...familiesWith(counts.rules.families, 'squares')];
     const common = { sheets, isPrototype: true } as const;
     const childrenOf = ({ basins }: SheetCountSearch): TopologyStartSource[] => {
       const best = diverse(basins, { most: TOPOLOGY_SEARCH.parents.widely });
@@ -100,11 +100,11 @@ export class ShapedCountSearch extends SheetCountSearch {
     const open = this.basins
       .filter((point) => !this.built.includes(point))
       .filter(({ cost }) => this.counts.shortfall(cost) < windowDb)
-      .sort((a, b) => turnOf(a) - turnOf(b) || expectedCost(a) - expectedCost(b));
+      .sort((a, b) => rankOf(a) - rankOf(b) || expectedCost(a) - expectedCost(b));
     const next: TopologyCandidate[] = [];
     for (const point of open) {
       const alike = [...this.built, ...next].filter((p) => familiesOf(p) === familiesOf(point));
-      const isDue = next.length < batch && turnOf(point) === turnOf(next[0] ?? point);
+      const isDue = next.length < batch && rankOf(point) === rankOf(next[0] ?? point);
       if (isDue && alike.length < builtPerFamily) next.push(point);
     }
     return next;

@@ -3,7 +3,7 @@ import { SPEED_OF_LIGHT } from '@fss-stack/core';
 import type { Random } from '../numerics/random.js';
 import { DESIGN_RULES, SHAPE_SEARCH, TOPOLOGY_DRAWS } from './tuning.js';
 import { ELEMENT_FAMILIES, type ElementName } from './elements.js';
-import { among } from './offer.js';
+import { familiesWith } from './offer.js';
 import { bandsThat, coupledResonators, lowPassLadder } from './prototypes.js';
 import { stackOf } from './topology.js';
 import { allowsMirror, DesignRules, folded, isSlabChoice, layoutOf, unfolded } from './topology.js';
@@ -14,7 +14,7 @@ export class RandomTopologies {
   constructor(
     readonly rules: DesignRules,
     readonly random: Random,
-    private readonly kinds: readonly ElementName[] = among(rules.families, 'squares'),
+    private readonly kinds: readonly ElementName[] = familiesWith(rules.families, 'squares'),
   ) {}
 
   pick<Item>(items: readonly Item[]): Item {

@@ -18,7 +18,7 @@ import { checkConsistency, checkSynthesis } from './check.js';
 import { bestOf, FamilyChoice } from './choice.js';
 import { againstOwnMask, hasTolerances, lowYieldWarning, mostBuildable } from './manufacture.js';
 import { thinMarginWarning, yieldOf } from './manufacture.js';
-import { among, shapeAdvice } from './offer.js';
+import { familiesWith, shapeAdvice } from './offer.js';
 import { TopologyDesign, topologyProblem } from './problem.js';
 import type { TopologyCandidate, TopologySearch } from './problem.js';
 import { chebyshevOrder } from './prototypes.js';
@@ -101,9 +101,9 @@ function idleSheets(stack: Stack): Warning[] {
 
 /** A model other than `fullwave` leaves the shapes out. That is a fault where nothing else is on offer. */
 function shapesLeftOut({ families }: DesignRules, model: ModelName): Warning[] {
-  if (model === 'fullwave' || among(families, 'shapes').length === 0) return [];
+  if (model === 'fullwave' || familiesWith(families, 'shapes').length === 0) return [];
   const message = `The ${model} model cannot solve shapes, such as loops. Use the fullwave model to try them.`;
-  if (among(families, 'squares').length > 0) return [{ code: 'shapes-left-out', message }];
+  if (familiesWith(families, 'squares').length > 0) return [{ code: 'shapes-left-out', message }];
   throw new InputError('unsupported-pattern', message, 'model');
 }
 
@@ -225,7 +225,7 @@ export async function synthesize(
   checkSeed(seed);
   checkTolerance(tolerance);
   const leftOut = shapesLeftOut(rules, model);
-  const usable = leftOut.length > 0 ? among(rules.families, 'squares') : rules.families;
+  const usable = leftOut.length > 0 ? familiesWith(rules.families, 'squares') : rules.families;
   const range = sheetCountRangeOf(rules, usable);
   const overlaps = checkConsistency(problem);
   const filterOrder = chebyshevOrder(rules.passbands);

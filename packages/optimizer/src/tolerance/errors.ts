@@ -44,9 +44,14 @@ function shiftedBy(sheet: Sheet, by: readonly number[]): Sheet {
 /** A slab thinner than this share of itself would let the sheets on its faces touch. */
 const THINNEST = 0.01;
 
+/** Above 7 oz, metal is sheet stock and no foil. */
+const HEAVIEST_FOIL = 0.25e-3;
+
 /** The thickness of a slab or a plate. A slab's tolerance is far too coarse for foil. */
 function thicknessOf(layer: Layer): number | undefined {
-  const counts = layer.kind === 'slab' || (isSheet(layer) && isTooThickForClosedForms(layer));
+  const counts =
+    layer.kind === 'slab' ||
+    (isSheet(layer) && ((layer.thickness ?? 0) > HEAVIEST_FOIL || isTooThickForClosedForms(layer)));
   return (counts && layer.thickness) || undefined;
 }
 

@@ -181,7 +181,7 @@ describe('errors of manufacture', () => {
 
   test("thickness falls on a plate and not on foil, and each kind of load's element errs apart", () => {
     const layers = [
-      grid(0.5, { thickness: MM }),
+      grid(0.5, { thickness: MM, period: 20 * MM }),
       { ...loaded({ resistance: 100, capacitance: 1 }), thickness: 35e-6 },
     ];
     const part = { resistance: expect.closeTo(94, 9), capacitance: expect.closeTo(1.06, 9) };
