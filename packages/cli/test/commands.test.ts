@@ -150,20 +150,21 @@ describe('optimize and check', () => {
 describe('init', () => {
   it('offers every example', () => {
     const examples = readdirSync(join(ROOT, 'examples')).filter((name) => name.endsWith('.yaml'));
-    expect([...TEMPLATES.keys()].map((name) => `${name}.yaml`).sort()).toEqual(examples.sort());
+    const offered = [...TEMPLATES.keys()].map((name) => `${name}.yaml`);
+    expect(offered.sort()).toEqual([...examples, 'double-loop.yaml'].sort());
   });
 
   const fitted = [...TEMPLATES.keys()].filter((name) =>
-    /^layers:[^]*^mask:/m.test(read(ROOT, `examples/${name}.yaml`)),
+    /^layers:[^]*^mask:/m.test(TEMPLATES.get(name)!),
   );
   // The copper of these is solved to a few thousandths, and they say so.
   const doubts: Record<string, string[]> = {
     dichroic: ['approximate-thickness'],
-    polariser: ['not-converged'],
     'resistor-absorber': ['approximate-thickness'],
   };
   it.each(fitted)('%s meets its mask in full-wave as it stands, with no other warning', (name) => {
-    const { met, warnings } = fss(['check', `examples/${name}.yaml`, '-f', 'json']).json();
+    const cwd = scratch({ 'f.yaml': TEMPLATES.get(name)! });
+    const { met, warnings } = fss(['check', 'f.yaml', '-f', 'json'], { cwd }).json();
     const codes = warnings.map(({ code }: { code: string }) => code);
     expect({ met, codes }).toEqual({ met: true, codes: doubts[name] ?? [] });
   });

@@ -15,6 +15,7 @@ import radome from '../../../../examples/radome.yaml?raw';
 import reflectarray from '../../../../examples/reflectarray.yaml?raw';
 import resistorAbsorber from '../../../../examples/resistor-absorber.yaml?raw';
 import sevenSheetFilter from '../../../../examples/seven-sheet-filter.yaml?raw';
+import doubleLoop from '../../../../examples/shapes/double-loop.yaml?raw';
 import slotRadome from '../../../../examples/slot-radome.yaml?raw';
 import synthesis from '../../../../examples/synthesis.yaml?raw';
 import tolerances from '../../../../examples/tolerances.yaml?raw';
@@ -24,7 +25,7 @@ import { note, print, printData } from '../terminal/streams.js';
 import { formatTable, viewOf } from '../terminal/view.js';
 import { defineCommand } from './flags.js';
 
-/** The text of each file of `examples/`, by name. The first line of each says what it is. */
+/** The text of each file of `examples/`, and of one in `shapes/`, by name. The first line of each says what it is. */
 export const TEMPLATES: ReadonlyMap<string, string> = new Map([
   ['bandpass', bandpass],
   ['seven-sheet-filter', sevenSheetFilter],
@@ -33,6 +34,7 @@ export const TEMPLATES: ReadonlyMap<string, string> = new Map([
   ['absorber', absorber],
   ['high-impedance-surface', highImpedanceSurface],
   ['bandstop', bandstop],
+  ['double-loop', doubleLoop],
   ['slot-radome', slotRadome],
   ['dichroic', dichroic],
   ['loop-absorber', loopAbsorber],

@@ -66,7 +66,23 @@ describe.skipIf(!CHROMIUM)('the cell in the designer', () => {
   });
 
   test('handles move, turn and size the shapes of a cell, through variables and short of a mistake', async () => {
-    const start = readFileSync('examples/shapes/double-loop.yaml', 'utf8');
+    const start = `name: Double square loop
+
+variables:
+  D: 12 mm
+  gap: 0.5 mm
+
+layers:
+  - metal:
+      period: D
+      thickness: 1 oz
+      shapes:
+        - loop: { side: D - gap, trace: 0.6 mm }
+        - loop: { side: 7.5 mm, trace: 0.6 mm }
+  - slab: { thickness: 0.508 mm, material: RO4003C }
+
+sweep: { from: 1 GHz, to: 14 GHz, points: 131 }
+`;
     const ui = await openOn(start);
     const drag = async (name: string, dx: number, dy: number) => {
       await ui.pull(ui.handle(name), dx, dy);
