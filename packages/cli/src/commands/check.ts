@@ -69,7 +69,7 @@ export default defineCommand({
           marginTable(verdict, file.units, view),
           `${verdictLine(verdict, args.model, view)}\n${modelLine(args.model, errorEstimate, view)}`,
         ),
-      report: () => ({ stack, verdict }),
+      report: () => ({ stack, verdict, maskErrorEstimate: errorEstimate }),
     });
     return verdict.met ? EXIT.success : EXIT.missed;
   },

@@ -66,6 +66,7 @@ export function searchOutput(
     report: () => ({
       stack,
       verdict: result,
+      maskErrorEstimate: result.errorEstimate,
       facts: [
         ...facts,
         ['Seed', `${result.seed}`],

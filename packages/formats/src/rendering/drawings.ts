@@ -6,7 +6,7 @@ import { bestUnit, unitScale } from '../units/unit.js';
 import { cutThrough, loadPolygons, metalPolygons } from './cell-outlines.js';
 import { foilText, layerWords, lengthText, lengthUnitOf, loadCount } from './describe.js';
 import { mediumText, thicknessOf, totalThickness } from './describe.js';
-import { fitText, pathData, pixels, svgRoot, tag, textWidth } from './plot/markup.js';
+import { fitText, FONT_SIZE, pathData, pixels, svgRoot, tag, textWidth } from './plot/markup.js';
 import type { Attributes, Content, Markup } from './plot/markup.js';
 import { roundStep } from './plot/scale.js';
 import { centredShift, square } from './squares.js';
@@ -50,6 +50,18 @@ export interface UnitCellOptions {
 const REACH = 0.75;
 const TOP = 26;
 const KEY_COLOR = '#00456e';
+/** A caption shrinks to this many pixels before it is cut short. */
+const LEAST_CAPTION_SIZE = 9;
+
+/** How every picture of a cell is seen, since z points towards the exit. */
+export const CELL_VIEW = 'seen from the exit side, with x to the right and y up';
+
+function cellCaption(text: string, y: number, width: number): Markup {
+  const fitting = Math.floor((10 * width) / textWidth(text, 1)) / 10;
+  const size = Math.min(FONT_SIZE, Math.max(LEAST_CAPTION_SIZE, fitting));
+  const place = { x: width / 2, y, 'font-size': size < FONT_SIZE ? size : undefined };
+  return tag('text', place, fitText(text, width, size));
+}
 
 /** The corners of the cell about the origin. */
 export function cellBorder(lattice: Lattice): Point[] {
@@ -112,7 +124,7 @@ export function unitCellMarkup(sheet: Sheet, options: UnitCellOptions = {}): Mar
   return svgRoot(
     size,
     bottom + 42,
-    `${name} sheet, to scale: ${sizes.slice(0, 3).join(', ')}`,
+    `${name} sheet, to scale and ${CELL_VIEW}: ${sizes.slice(0, 3).join(', ')}`,
     tag('rect', { y: TOP, width: size, height: size, ...dielectric({ permittivity: 2 }) }),
     tag('path', { d: metal.map(closedPath).join(''), ...METAL, 'fill-rule': 'evenodd' }),
     loads.length > 0 && tag('path', { d: loads.map(closedPath).join(''), ...LOAD }),
@@ -124,16 +136,14 @@ export function unitCellMarkup(sheet: Sheet, options: UnitCellOptions = {}): Mar
     tag(
       'g',
       { fill: 'currentColor', 'text-anchor': 'middle' },
-      [12, bottom + 22, bottom + 37].map((y, i) =>
-        tag('text', { x: size / 2, y }, fitText(sizes[i], size)),
-      ),
+      [12, bottom + 22, bottom + 37].map((y, i) => cellCaption(sizes[i], y, size)),
     ),
   );
 }
 
 /**
  * One cell of a sheet and the edges of its neighbours, to scale, as SVG. x runs to the right and y
- * upwards. Its metal has the class `fss-metal`, and its loads `fss-load`.
+ * upwards, so it is seen from the exit side. Its metal has the class `fss-metal`, and its loads `fss-load`.
  */
 export function drawUnitCell(sheet: Sheet, options?: UnitCellOptions): string {
   return unitCellMarkup(sheet, options).markup;

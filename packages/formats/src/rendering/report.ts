@@ -1,4 +1,4 @@
-import { isSheet, type ModelName, type Sheet, type Stack, type Warning } from '@fss-stack/core';
+import { isSheet, type Response, type Sheet, type Stack, type Warning } from '@fss-stack/core';
 import { describeWorstWave, quantityOfBand } from '@fss-stack/core/internal';
 import type { BandMargin, Limit, Verdict } from '@fss-stack/optimizer';
 import { marginText } from '../text/figures.js';
@@ -13,13 +13,16 @@ import {
   totalThickness,
 } from './describe.js';
 import { describeCoverage } from './coverage.js';
-import { crossSectionMarkup, unitCellMarkup } from './drawings.js';
+import { CELL_VIEW, crossSectionMarkup, unitCellMarkup } from './drawings.js';
 import { provenance } from './json.js';
 import { chartMarkup, type Chart } from './plot/chart.js';
 import { bandScope, QUANTITY_VIEWS } from './plot/curves.js';
 import { tag, type Content, type Markup } from './plot/markup.js';
 import { responseChart, type ResponsePlot } from './plot/response.js';
 import { FIELD_LEGEND, fieldRows, type FieldPicture } from './sheet-fields.js';
+
+/** In pixels. Four cells fit across the page. */
+const CELL_WIDTH = 150;
 
 /** The report's style sheet, for a screen and for A4. It may hold no `<`, `>`, `&` or `"`. */
 const REPORT_STYLE = `
@@ -51,7 +54,7 @@ th, .short { white-space: nowrap; }
 tr, .together { break-inside: avoid; }
 tr.flagged { font-weight: bold; }
 .cells { display: flex; flex-wrap: wrap; gap: 2mm 6mm; margin-top: 3mm; }
-.cells figure { width: 130px; margin: 0; text-align: center; }
+.cells figure { width: ${CELL_WIDTH}px; margin: 0; text-align: center; }
 .cells figcaption { color: inherit; font-weight: bold; }
 pre { margin: 1mm 0; padding: 2mm 3mm; background: #f5f5f5; font: 8pt/1.35 ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace; white-space: pre-wrap; }
 @media print { body { margin: 0; padding: 0; max-width: none; } figure.half-page svg:not(svg svg) { max-height: 150mm; } }
@@ -165,22 +168,26 @@ function headline({ met, marginDb, bands }: Verdict): string {
 /** The verdict, and how far the model behind it can be trusted. */
 function verdictBox(
   verdict: Verdict | undefined,
-  model: ModelName,
-  errorEstimate?: number,
+  { model, errorEstimate }: Response,
+  maskErrorEstimate?: number,
 ): Markup {
-  const { notice } = provenance(model, errorEstimate);
-  const error =
-    errorEstimate === undefined
-      ? ''
-      : `, with an estimated error of ${errorEstimate.toExponential(1)} in any complex S-parameter`;
+  const { notice } = provenance(model, Math.max(errorEstimate ?? 0, maskErrorEstimate ?? 0));
+  const estimates = [
+    verdict &&
+      maskErrorEstimate !== undefined &&
+      `${maskErrorEstimate.toExponential(1)} where the mask is judged`,
+    errorEstimate !== undefined && `${errorEstimate.toExponential(1)} over the whole plotted sweep`,
+  ].filter(Boolean);
+  const method =
+    estimates.length > 0 && model === 'fullwave'
+      ? `Solved by the fullwave model, with an estimated error of ${estimates.join(' and ')}, in any complex S-parameter.`
+      : !notice && 'Solved by the fullwave model.';
   const state = verdict?.met === false ? 'missed' : notice ? 'unverified' : verdict ? 'met' : '';
   return tag(
     'p',
     { class: `verdict ${state}`.trim() },
     tag('strong', {}, verdict ? headline(verdict) : 'No mask to meet'),
-    [verdict && describeCoverage(verdict), notice ?? `Solved by the fullwave model${error}.`]
-      .filter(Boolean)
-      .join(' '),
+    [verdict && describeCoverage(verdict), method, notice].filter(Boolean).join(' '),
   );
 }
 
@@ -207,7 +214,7 @@ function unitCells(stack: Stack, lengthUnit: string): Markup[] {
       'figure',
       {},
       tag('figcaption', {}, `${numbers.length > 1 ? 'Layers' : 'Layer'} ${numbers.join(', ')}`),
-      unitCellMarkup(sheet, { lengthUnit, size: 130 }),
+      unitCellMarkup(sheet, { lengthUnit, size: CELL_WIDTH }),
     ),
   );
 }
@@ -233,12 +240,19 @@ function stackUpSection(stack: Stack, lengthUnit: string): Content {
     ],
     note: `Total thickness ${lengthText(totalThickness(stack), lengthUnit)}.${isFlat ? ' The metal of a sheet has no thickness unless one is given.' : ''}`,
   };
+  const cells = unitCells(stack, lengthUnit);
   return section(
     'Stack-up',
     false,
     tag('figure', {}, crossSectionMarkup(stack, { lengthUnit, width: 680 })),
     tableMarkup(table),
-    tag('div', { class: 'cells' }, unitCells(stack, lengthUnit)),
+    tag('div', { class: 'cells' }, cells),
+    cells.length > 0 &&
+      tag(
+        'p',
+        { class: 'note' },
+        `Cells are ${CELL_VIEW}. Artwork shows them from the incident side.`,
+      ),
   );
 }
 
@@ -249,9 +263,11 @@ export interface Report {
   readonly command?: string;
   readonly designFile: { readonly name: string; readonly text: string };
   readonly stack: Stack;
-  /** Its first response names the model and the error estimate. */
+  /** Its first response names the model, and has the sweep's error estimate and warnings. */
   readonly plot: ResponsePlot;
   readonly verdict?: Verdict;
+  /** The estimated error in S where the mask was judged, if that took a solve of its own. */
+  readonly maskErrorEstimate?: number;
   readonly warnings: readonly Warning[];
   /** Such as `mil`. The default suits the stack. */
   readonly lengthUnit?: string;
@@ -308,15 +324,22 @@ function reproduction({ command, designFile }: Report): Content {
   );
 }
 
+/** The report's own warnings, and then those that only the plotted sweep has. */
+function warningTexts({ warnings, plot }: Report): string[] {
+  const own = warnings.map(({ message }) => message);
+  const ofSweep = plot.responses[0].warnings.filter(({ message }) => !own.includes(message));
+  return [...own, ...ofSweep.map(({ message }) => `Over the plotted sweep: ${message}`)];
+}
+
 /** One self-contained HTML page for a design review. It prints on A4. */
 export function renderReport(report: Report): string {
-  const { title, stack, plot, warnings, facts = [], tables = [], charts = [] } = report;
+  const { title, stack, plot, facts = [], tables = [], charts = [] } = report;
   const chart = responseChart(plot);
-  const { model, errorEstimate } = plot.responses[0];
+  const warnings = warningTexts(report);
   const verdict = report.verdict?.bands.length ? report.verdict : undefined;
   const body = [
     tag('h1', {}, title),
-    verdictBox(verdict, model, errorEstimate),
+    verdictBox(verdict, plot.responses[0], report.maskErrorEstimate),
     facts.length > 0 &&
       tag(
         'dl',
@@ -330,7 +353,7 @@ export function renderReport(report: Report): string {
         tag(
           'ul',
           {},
-          warnings.map(({ message }) => tag('li', {}, message)),
+          warnings.map((message) => tag('li', {}, message)),
         ),
       ),
     chartSection('Response', chart),

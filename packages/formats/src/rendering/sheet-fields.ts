@@ -36,6 +36,7 @@ export interface FieldPicture {
 export const FIELD_LEGEND = [
   'Colour is the amplitude over that of the incident field E₀. Grey is metal around slots.',
   'Arrows show the instant at which the sheet is most strongly excited.',
+  'Sheets are seen from the exit side, with x to the right and y up.',
 ];
 
 const COLOR_LEVELS = 32;

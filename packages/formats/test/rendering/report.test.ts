@@ -45,12 +45,22 @@ test('the page holds all that a review needs', () => {
     'Total thickness 1.5 mm',
     'Forbidden by the mask',
     'Cross-section of the stack',
+    'Cells are seen from the exit side',
     'Sheets are close.',
     'fss check window.yaml',
     'layers: []',
   ]) {
     expect(page).toContain(part);
   }
+});
+
+test("the mask's error and the sweep's are told apart, and the sweep's warnings stand once", () => {
+  const warnings = [...report.warnings, { code: 'not-converged', message: 'Not converged.' }];
+  const plot = { responses: [{ ...response, errorEstimate: 8.4e-3, warnings }] };
+  const page = words({ plot, maskErrorEstimate: 7.5e-4 });
+  expect(page).toContain('7.5e-4 where the mask is judged and 8.4e-3 over the whole plotted sweep');
+  expect(page).toContain('|Sheets are close.|Over the plotted sweep: Not converged.|');
+  expect(words({ maskErrorEstimate: 0.03 })).toContain('unverified');
 });
 
 test('a miss never reads as a pass', () => {

@@ -220,7 +220,9 @@ export function CellView({ sheet, layer }: { sheet: Sheet; layer: number }): JSX
   return (
     <>
       <div class="section-head">
-        <h2>Cell of layer {layer + 1}</h2>
+        <h2>
+          Cell of layer {layer + 1} <span class="quiet side">from the exit side</span>
+        </h2>
         <CurrentsTools />
       </div>
       {sheet.pattern || square ? (
@@ -229,7 +231,7 @@ export function CellView({ sheet, layer }: { sheet: Sheet; layer: number }): JSX
             <svg
               viewBox={`0 0 ${CELL_SIZE} ${CELL_SIZE}`}
               role="img"
-              aria-label={`The cell of layer ${layer + 1}, to scale`}
+              aria-label={`The cell of layer ${layer + 1}, to scale, seen from the exit side`}
             >
               {square ? (
                 <g data-testid="currents" dangerouslySetInnerHTML={{ __html: square.markup }} />

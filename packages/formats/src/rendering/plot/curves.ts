@@ -1,5 +1,6 @@
 import type { BandQuantity, Response, WaveProjection, WaveResponse } from '@fss-stack/core';
 import { BAND_QUANTITIES, describeWaves, quantityOfBand } from '@fss-stack/core/internal';
+import { incomingWaves, projectionOf } from '@fss-stack/core/internal';
 import type { Band, Limit, Quantity } from '@fss-stack/optimizer';
 import { capitalized } from '../../text/figures.js';
 import { crossMatters, directionsOf, distinctProjections, measured } from '../../waves/terms.js';
@@ -80,9 +81,9 @@ export const MODEL_NAMES = {
 /** Closer than this in S, TE and TM are one line on any plot. */
 const SAME_S = 1e-7;
 
-function alike(a: WaveResponse, b: WaveResponse): boolean {
+function alike(a: WaveResponse, b: WaveResponse, within = SAME_S): boolean {
   return (['s11', 's21'] as const).every((name) =>
-    a[name].every(([re, im], i) => Math.hypot(re - b[name][i][0], im - b[name][i][1]) < SAME_S),
+    a[name].every(([re, im], i) => Math.hypot(re - b[name][i][0], im - b[name][i][1]) < within),
   );
 }
 
@@ -93,17 +94,39 @@ export function angleLabel(degrees: number): string {
 
 const listed = (...words: (string | false)[]): string => words.filter(Boolean).join(', ');
 
-/** The waves of a response, gathered by direction, less each TM wave that repeats its TE. */
-function byDirection(response: Response): { waves: WaveResponse[]; merged: boolean }[] {
+interface DirectionGroup {
+  readonly waves: WaveResponse[];
+  /** Whether TE stands for TM too. */
+  readonly merged: boolean;
+  /** Whether one azimuth at normal incidence stands for all. */
+  readonly anyAzimuth?: boolean;
+}
+
+/**
+ * The waves of a response, gathered by direction, less each TM wave that repeats its TE. Normal
+ * incidence stands once if its azimuths differ only by the solver's error.
+ */
+function byDirection({ results, errorEstimate = 0 }: Response): DirectionGroup[] {
   const directions = new Map<string, WaveResponse[]>();
-  for (const wave of response.results) {
+  for (const wave of results) {
     const key = `${wave.thetaDeg} ${wave.phiDeg}`;
     directions.set(key, [...(directions.get(key) ?? []), wave]);
   }
-  return [...directions.values()].map((waves) => {
+  const groups = [...directions.values()].map((waves) => {
     const merged = waves.length > 1 && waves.every((wave) => alike(wave, waves[0]));
     return { waves: merged ? [waves[0]] : waves, merged };
   });
+  const [first, ...others] = groups.filter(({ waves }) => waves[0].thetaDeg === 0);
+  const isIsotropic =
+    others.length > 0 &&
+    !crossMatters(results.filter(({ thetaDeg }) => thetaDeg === 0)) &&
+    [first, ...others].every(
+      ({ waves, merged }) => merged && alike(waves[0], first.waves[0], SAME_S + errorEstimate),
+    );
+  if (!isIsotropic) return groups;
+  return groups
+    .filter((group) => !others.includes(group))
+    .map((group) => ({ ...group, anyAzimuth: group === first }));
 }
 
 /**
@@ -118,12 +141,12 @@ export function curvesOf(responses: readonly Response[]): WaveCurve[] {
   const oblique = all.some((wave) => wave.thetaDeg !== 0);
   const skew = all.some((wave) => wave.phiDeg !== 0);
   const polarized = groups.some((group) => !group.merged);
-  return groups.flatMap(({ waves, merged, response, order }, index) =>
+  return groups.flatMap(({ waves, merged, anyAzimuth, response, order }, index) =>
     waves.map((wave) => {
       const origin = listed(
         (responses.length > 1 || all.length === 1) && MODEL_NAMES[response.model],
         oblique && `θ = ${angleLabel(wave.thetaDeg)}`,
-        skew && `φ = ${angleLabel(wave.phiDeg)}`,
+        skew && !anyAzimuth && `φ = ${angleLabel(wave.phiDeg)}`,
       );
       return {
         label: listed(origin, !merged && wave.polarization),
@@ -252,16 +275,40 @@ function regions(band: Band): Pick<Area, 'low' | 'high'>[] {
   ];
 }
 
-/** What the bands forbid, over x = frequency / `unitHz`. A band for some waves alone is paler. */
-export function forbiddenAreas(bands: readonly Band[], unitHz: number): Area[] {
-  const scopes = [...new Set(['', ...bands.map(bandScope)])];
+/** The curve of a circular, slant or cross-polarised wave, if a band limits that one alone. */
+function onlyCurveOf(band: Band, curves: readonly PanelCurve[]): PanelCurve | undefined {
+  const limited = incomingWaves(band).map((incoming) => projectionOf(band, incoming));
+  if (limited.length !== 1 || !limited[0]) return undefined;
+  const label = projectionLabel(limited[0]);
+  const own = curves.filter(
+    ({ quantity, projection, thetaDeg }) =>
+      quantity === quantityOfBand(band) &&
+      projection &&
+      projectionLabel(projection) === label &&
+      (band.thetaDeg?.includes(thetaDeg) ?? true),
+  );
+  return own.length === 1 ? own[0] : undefined;
+}
+
+/**
+ * What some bands of a mask forbid, over x = frequency / `unitHz`. A band for some waves alone is
+ * paler, with a dash for each choice of waves. One for a single curve has that curve's colour.
+ */
+export function forbiddenAreas(
+  bands: readonly Band[],
+  unitHz: number,
+  { mask = bands, curves = [] }: { mask?: readonly Band[]; curves?: readonly PanelCurve[] } = {},
+): Area[] {
+  const scopes = [...new Set(['', ...mask.map(bandScope)])];
   return bands.flatMap((band) => {
     const scope = bandScope(band);
+    const curve = onlyCurveOf(band, curves);
+    const waves = listed(scope, !!curve && !!band.axialRatio && 'axial ratio');
     return regions(band).map((region) => ({
       ...region,
-      label: scope ? `Forbidden for ${scope}` : 'Forbidden by the mask',
+      label: scope ? `Forbidden for ${waves}` : 'Forbidden by the mask',
       x: [band.fromHz / unitHz, band.toHz / unitHz],
-      color: GREY,
+      color: curve?.color ?? GREY,
       edge: scope ? 1 + ((scopes.indexOf(scope) - 1) % 3) : 0,
     }));
   });

@@ -44,7 +44,7 @@ export function tag(name: string, attributes: Attributes, ...content: Content[])
 }
 
 /** The size of lettering in plots and drawings, in pixels. */
-const FONT_SIZE = 12;
+export const FONT_SIZE = 12;
 
 /** The outer element of a picture, with the title that a screen reader says. */
 export function svgRoot(
@@ -69,13 +69,19 @@ export function svgRoot(
   );
 }
 
-/** About how wide a line of lettering is, in pixels. SVG cannot measure text without a browser. */
+/**
+ * About how wide a line of lettering is, in pixels. SVG cannot measure text without a browser, so this
+ * allows for DejaVu Sans, which stands in where there is no Helvetica or Arial and is wider.
+ */
 export function textWidth(text: string, size = FONT_SIZE): number {
   let ems = 0;
   for (const character of text) {
     if (character >= '\u2e80') ems += 1;
-    else if (' .,:;()/ijltfr°'.includes(character)) ems += 0.32;
-    else ems += /[A-Zmw%]/.test(character) ? 0.76 : 0.57;
+    else if (' .,:;/ijl'.includes(character)) ems += 0.31;
+    else if ('()-tfr°'.includes(character)) ems += 0.41;
+    else if ('mMW%…'.includes(character)) ems += 0.97;
+    else if ('=+−×w'.includes(character)) ems += 0.84;
+    else ems += /[A-Z]/.test(character) ? 0.7 : 0.63;
   }
   return ems * size;
 }

@@ -264,7 +264,8 @@ function quantityPanel(
     series = series.map((curve) => wrapSeries(curve, y.min ?? 0));
     spread = spread.map((area) => wrapArea(area, y.min ?? 0));
   }
-  return { y, series, areas: [...joinedAreas(forbiddenAreas(bands, unitHz)), ...spread] };
+  const forbidden = forbiddenAreas(bands, unitHz, { mask: plot.mask, curves });
+  return { y, series, areas: [...joinedAreas(forbidden), ...spread] };
 }
 
 export function responseChart(plot: ResponsePlot): Chart {

@@ -180,6 +180,28 @@ describe('curves', () => {
     expect(texts(svg)).toContain('Forbidden for TM, θ = 30°');
   });
 
+  test('a band for one hand has the colour of that curve alone', () => {
+    const response = responseOf([polar(-3), polar(-4)], {}, { polarization: 'TM' });
+    const mask: Band[] = [{ ...band, incoming: 45, into: 'RHCP' }];
+    const [{ series, areas }] = panelsOf({ responses: [response], mask });
+    const alike = series.filter(({ color }) => color === areas![0].color);
+    expect(series.length).toBeGreaterThan(1);
+    expect(alike.map(({ label }) => label)).toEqual(['Full-wave, slant 45° into RHCP']);
+    expect(areas![0].label).toBe('Forbidden for slant 45° into RHCP');
+  });
+
+  test('azimuths at normal incidence are one curve, unless they differ by more than the error', () => {
+    const labels = (s11: number) => {
+      const turned = { phiDeg: 45, s11: [polar(s11)] };
+      const TM = { polarization: 'TM' } as const;
+      const waves = [{}, TM, turned, { ...turned, ...TM }, { thetaDeg: 30, phiDeg: 45 }];
+      const response = { ...responseOf([polar(-3)], ...waves), errorEstimate: 1e-3 };
+      return curvesOf([response]).map(({ origin }) => origin);
+    };
+    expect(labels(-3.001)).toEqual(['θ = 0°', 'θ = 30°, φ = 45°']);
+    expect(labels(-4)).toHaveLength(3);
+  });
+
   test('200,001 frequencies make a small file', () => {
     const long = responseOf(
       Array.from({ length: 200_001 }, (_, i) => polar(-10 + 9 * Math.sin(i))),
