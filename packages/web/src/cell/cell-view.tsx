@@ -221,7 +221,7 @@ export function CellView({ sheet, layer }: { sheet: Sheet; layer: number }): JSX
     <>
       <div class="section-head">
         <h2>
-          Cell of layer {layer + 1} <span class="quiet side">from the exit side</span>
+          Cell of layer {layer + 1} <span class="quiet cell-side">from the exit side</span>
         </h2>
         <CurrentsTools />
       </div>
