@@ -170,15 +170,15 @@ function mirrorWarnings(design: Stack, board: Stack): Warning[] {
  * One file for each metal layer of a panel, the stack-up table as CSV, and with loads a table for
  * assembly. All show the board from the incident side, with y up and the design's x to the left.
  */
-export function exportArtwork(design: Stack, options: ArtworkOptions): Artwork {
-  validateStack(design);
+export function exportArtwork(stack: Stack, options: ArtworkOptions): Artwork {
+  validateStack(stack);
   checkOptions(options);
-  const stack = seenFromIncidentSide(design);
+  const board = seenFromIncidentSide(stack);
   const { panel, etch = 0, marks = true, lengthUnit = lengthUnitOf(stack) } = options;
   const writer: ArtworkWriter = WRITERS[options.format];
   const stem = stemOf(options);
   const name = options.name ?? stem;
-  const drawn = drawnLayers(stack, options, stem);
+  const drawn = drawnLayers(board, options, stem);
   if (drawn.length === 0) {
     throw new InputError('invalid-artwork', 'The stack has no metal sheet to draw.', 'layers');
   }
@@ -205,11 +205,11 @@ export function exportArtwork(design: Stack, options: ArtworkOptions): Artwork {
       text: writer.outline.write(common.panel),
     });
   }
-  const { text, warnings } = assemblyTable(stack, drawn, { panel, etch });
+  const { text, warnings } = assemblyTable(board, drawn, { panel, etch });
   const assembly = text && `${stem}-assembly.csv`;
   if (assembly) files.push({ name: assembly, text });
   const notes = { name, panel, etch, marks, lengthUnit, legend: writer.legend, assembly };
-  files.push({ name: `${stem}-stackup.csv`, text: stackUpTable(stack, drawn, notes) });
+  files.push({ name: `${stem}-stackup.csv`, text: stackUpTable(board, drawn, notes) });
   return {
     files,
     warnings: [
@@ -217,7 +217,7 @@ export function exportArtwork(design: Stack, options: ArtworkOptions): Artwork {
       ...pointContactWarning(stack),
       ...(writer === gerber ? fineFeatureWarnings(drawn) : []),
       ...warnings,
-      ...mirrorWarnings(design, stack),
+      ...mirrorWarnings(stack, board),
     ],
   };
 }
