@@ -1,6 +1,6 @@
 import type { Incidence, Polarization } from '../model.js';
 import { isPatterned, isSheet } from '../sheets.js';
-import { OPEN, sheetShunt, type SheetCircuit, type SheetElement } from './shunt.js';
+import { OPEN, sheetShunt, type CoupledSheet, type SheetElement } from './shunt.js';
 import type { Sheet, Stack } from '../stack.js';
 import { staticMedium, transverseIndex, type StaticMedium } from '../waves.js';
 import { FITTED } from './coefficients.js';
@@ -56,7 +56,7 @@ interface StaticStack {
 }
 
 /** The circuits of a stack's sheets at any tilt. */
-type StackCircuits = (tilt: Tilt) => SheetCircuit[];
+type StackCircuits = (tilt: Tilt) => CoupledSheet[];
 
 function circuitsOf(fit: CircuitFit, { sheets, gaps, incident, exit }: StaticStack): StackCircuits {
   const last = sheets.length - 1;

@@ -5,7 +5,7 @@ import type { Sheet } from '../stack.js';
 import { evaluate, THINNEST_FITTED } from './fit.js';
 import { sharePeriod, type NeighbourView, type Pair } from './pair.js';
 import type { StaticSlab } from './sheet.js';
-import type { SheetCircuit } from './shunt.js';
+import type { CoupledSheet } from './shunt.js';
 
 function depthOf(slabs: readonly StaticSlab[], { period }: Sheet): number {
   let thickness = 0;
@@ -81,7 +81,7 @@ export function filmBetween(
   index: number,
   pair: Pair,
   slabs: readonly StaticSlab[],
-): (circuits: SheetCircuit[]) => void {
+): (circuits: CoupledSheet[]) => void {
   const views = [pair.forward, pair.backward];
   const sheets = [pair.backward.neighbour, pair.forward.neighbour];
   const depth = depthOf(slabs, sheets[0]);

@@ -30,7 +30,7 @@ export interface SheetElement {
 }
 
 /** The same while it is put together, without the loss of its metal. */
-export interface SheetCircuit {
+export interface CoupledSheet {
   terms: Shunt['terms'];
   coupling: Coupling | undefined;
 }

@@ -4,7 +4,7 @@ import type { Sheet } from '../stack.js';
 import { evaluate } from './fit.js';
 import type { NeighbourView, Pair } from './pair.js';
 import type { StaticSlab, Tilt } from './sheet.js';
-import type { Coupling, SheetCircuit, Shunt } from './shunt.js';
+import type { Coupling, CoupledSheet, Shunt } from './shunt.js';
 
 /** The outer sheets are left uncoupled where less of the first harmonic crosses both gaps. */
 export const LEAST_DECAY = 3e-3;
@@ -118,11 +118,11 @@ export function screened(near: Pair, far: Pair, direct: Triple['mutual']): Tripl
  * shunts and to the couplings of its gaps that scatter alike: theory.md (20).
  */
 export function withTriples(
-  circuits: readonly SheetCircuit[],
+  circuits: readonly CoupledSheet[],
   sheets: readonly Sheet[],
   triples: readonly Triple[],
   tilt: Tilt,
-): SheetCircuit[] {
+): CoupledSheet[] {
   const shunts = circuits.map(() => NONE);
   const couplings = circuits.map(({ coupling }) => coupling);
   for (const { middle, gaps, mutual } of triples) {
