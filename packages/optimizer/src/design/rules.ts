@@ -71,7 +71,7 @@ export function sideToPeriodRatiosOf(sheet: Sheet): readonly number[] {
 }
 
 /** Whether any sheet has shapes or loads, or is a plate. Only the full-wave solver describes those. */
-export function hasShapes({ layers }: Stack): boolean {
+export function needsFullwave({ layers }: Stack): boolean {
   return layers.some(
     (layer) =>
       isSheet(layer) &&
@@ -82,7 +82,7 @@ export function hasShapes({ layers }: Stack): boolean {
 /** Whether a model that takes this stack may refuse the same layers with other values. */
 export function mayBeRefused(stack: Stack): boolean {
   const isThick = stack.layers.some((layer) => isSheet(layer) && layer.thickness !== undefined);
-  return isThick || hasShapes(stack) || mediaOf(stack).some(isDispersive);
+  return isThick || needsFullwave(stack) || mediaOf(stack).some(isDispersive);
 }
 
 /** The frequency that stands for a mask, where a material must be taken as one number. */

@@ -4,7 +4,7 @@ import { inSlices } from '@fss-stack/core/internal';
 import { currentValues, isFree, variablesAtBounds } from '../design/check.js';
 import type { Design, Progress, SearchResult, Values, Variable } from '../design/design.js';
 import { decibels } from '../design/quantities.js';
-import { hasShapes, mayBeRefused } from '../design/rules.js';
+import { needsFullwave, mayBeRefused } from '../design/rules.js';
 import { SampleBuffer } from '../mask/limits.js';
 import {
   leastSquares,
@@ -252,7 +252,7 @@ export async function fitToData(
   const others = mayBeRefused(stackAtStart) ? space.scatteredStacks(COARSE.rangeDraws) : [];
   const scopes = full.map(({ scope }) => scope);
   const isShaped =
-    hasShapes(stackAtStart) || isOutOfRange({ coarse: explorer, fine: model }, others, scopes);
+    needsFullwave(stackAtStart) || isOutOfRange({ coarse: explorer, fine: model }, others, scopes);
   const compareAt = (values: Values, within = budget): Promise<Comparison | undefined> =>
     within.untilEnd(
       inSlices(() => compareTraces(design.build(values), traces, model, { tolerance })),

@@ -1,6 +1,6 @@
 // Which of a mask's incidences have to be solved, on a stack of plain patches and grids.
 import { isSheet, type Model, type Stack } from '@fss-stack/core';
-import { hasShapes } from '../design/rules.js';
+import { needsFullwave } from '../design/rules.js';
 import type { IncidenceMask } from './limits.js';
 
 const thetaOf = ({ scope }: IncidenceMask): number => scope.incidence.thetaDeg;
@@ -21,7 +21,7 @@ export function distinctIncidences(
   model: Pick<Model, 'name'>,
 ): number[] {
   const all = [...masks.keys()];
-  if (masks.length < 2 || hasShapes(stack)) return all;
+  if (masks.length < 2 || needsFullwave(stack)) return all;
   const isCentred = !stack.layers.some((layer) => isSheet(layer) && layer.shift);
   const areAlike = (a: IncidenceMask, b: IncidenceMask): boolean =>
     thetaOf(a) === thetaOf(b) &&
@@ -37,7 +37,7 @@ export function outerIncidences(
   model: Pick<Model, 'name'>,
 ): number[] {
   const distinct = distinctIncidences(masks, stack, model);
-  if (distinct.length < 3 || hasShapes(stack)) return distinct;
+  if (distinct.length < 3 || needsFullwave(stack)) return distinct;
   return distinct.filter((i) => {
     const thetas = masks.filter((other) => haveSameBands(masks[i], other)).map(thetaOf);
     return [Math.min(...thetas), Math.max(...thetas)].includes(thetaOf(masks[i]));
@@ -51,7 +51,7 @@ export function oneAzimuthEach(
   model: Pick<Model, 'name'>,
 ): number[] {
   const outer = outerIncidences(masks, stack, model);
-  if (hasShapes(stack)) return outer;
+  if (needsFullwave(stack)) return outer;
   const repeats = (a: IncidenceMask, b: IncidenceMask): boolean =>
     thetaOf(a) === thetaOf(b) && haveSameBands(a, b);
   return outer.filter((i) => !outer.some((j) => j < i && repeats(masks[i], masks[j])));

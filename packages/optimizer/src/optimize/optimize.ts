@@ -2,7 +2,7 @@ import { InputError, validateStack } from '@fss-stack/core';
 import type { ModelName, Models, Stack } from '@fss-stack/core';
 import { checkDesign, checkMaskApplies, currentValues } from '../design/check.js';
 import type { Design, SearchResult, Values } from '../design/design.js';
-import { checkFabrication, hasShapes, mayBeRefused } from '../design/rules.js';
+import { checkFabrication, needsFullwave, mayBeRefused } from '../design/rules.js';
 import { checkTolerance } from '../mask/judge.js';
 import { nelderMead } from '../numerics/nelder-mead.js';
 import { checkSeed } from '../numerics/random.js';
@@ -135,14 +135,14 @@ export async function optimize(design: Design, options: OptimizeOptions): Promis
       space.scatteredStacks(COARSE.rangeDraws),
       scopes,
     );
-  const onLowestOrder = isExplored && (hasShapes(stack) || isBeyondClosedForms());
+  const onLowestOrder = isExplored && (needsFullwave(stack) || isBeyondClosedForms());
   // A closed form that was asked for says at once why it cannot take shapes, loads or a plate.
   if (onLowestOrder && !fine.near) fine.sampler(stack, scopes[0]);
   const incidences = scopes.map(({ incidence }) => incidence);
   const explorer = (): CoarseModel =>
     onLowestOrder ? coarseForShapes(fine, stack, incidences) : coarseModelFor(models, model);
   const coarse = isExplored ? explorer() : { model: fine, relativeEffort: 1 };
-  const modelTolerance = options.tolerance ?? toleranceFor(design, hasShapes(stack));
+  const modelTolerance = options.tolerance ?? toleranceFor(design, needsFullwave(stack));
   const settings = { coarse, fine, modelTolerance, method, seed };
   const search = new Search(problem, session, settings);
   const hasValues = design.variables.some(({ value }) => value !== undefined);

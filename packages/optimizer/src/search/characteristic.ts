@@ -2,7 +2,7 @@
 import { mediumAt, SAMPLE, type Complex, type Layer, type Slab, type Stack } from '@fss-stack/core';
 import { withinTables } from '@fss-stack/core/internal';
 import { decibels, powerAt } from '../design/quantities.js';
-import { centreOf, hasShapes } from '../design/rules.js';
+import { centreOf, needsFullwave } from '../design/rules.js';
 import { fringesAcross, gridOf, samplingFactor, spreadOver } from '../mask/grid.js';
 import type { FrequencyGrid } from '../mask/grid.js';
 import { oneAzimuthEach } from '../mask/incidences.js';
@@ -159,7 +159,7 @@ export class CharacteristicLeastSquares implements CostFunction {
     const { start, expand } = this.on.space.subspace(point, axes);
     if (method === 'auto') {
       const { iterations, relativeGain } = EXPLORE.leastSquares;
-      const options = hasShapes(this.on.gridStack)
+      const options = needsFullwave(this.on.gridStack)
         ? SHAPES.leastSquares
         : { maxIterations: iterations + start.length, relativeGain };
       const found = yield* leastSquares((x) => this.residualsAt(x, expand), start, options);

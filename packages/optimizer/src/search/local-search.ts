@@ -2,7 +2,7 @@
 import { InputError, pollInterrupt } from '@fss-stack/core';
 import type { Model, Sampler, SamplerScope, Stack } from '@fss-stack/core';
 import { inSlices, LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
-import { hasShapes, mayBeRefused } from '../design/rules.js';
+import { needsFullwave, mayBeRefused } from '../design/rules.js';
 import { costOf, judgePeaks } from '../mask/judge.js';
 import { masksByIncidence } from '../mask/limits.js';
 import { createRandom, type Random } from '../numerics/random.js';
@@ -95,7 +95,7 @@ export class LocalSearch<Point extends Candidate, StartSource> {
   }
 
   private choosesScopes(stack: Stack): boolean {
-    return this.problem.objective.choosesScopes === true && !hasShapes(stack);
+    return this.problem.objective.choosesScopes === true && !needsFullwave(stack);
   }
 
   /** On the lowest order with a mesh for each stack: the cheapest look at one, but not a smooth one. */
@@ -115,7 +115,7 @@ export class LocalSearch<Point extends Candidate, StartSource> {
   ): Evaluator {
     const { model } = this;
     const { scopes } = this.problem.objective;
-    const isShaped = hasShapes(gridStack);
+    const isShaped = needsFullwave(gridStack);
     const isLazy = this.choosesScopes(gridStack);
     const samplersFor = (scope: SamplerScope): ((stack: Stack) => Sampler) => {
       const make = (): ((stack: Stack) => Sampler) => samplersIn(scope);
@@ -158,7 +158,7 @@ export class LocalSearch<Point extends Candidate, StartSource> {
       const evaluator = this.evaluator(space, shared ?? stack, anchored);
       const first = objective.descentFunction?.(evaluator, targetSchedule[0]);
       const ranking =
-        isExpensiveModel && hasShapes(stack)
+        isExpensiveModel && needsFullwave(stack)
           ? objective.descentFunction?.(this.lowestOrder(space, stack), targetSchedule[0])
           : first;
       return { point, evaluator, first, ranking };
@@ -184,7 +184,7 @@ export class LocalSearch<Point extends Candidate, StartSource> {
     const stack = x && space.stackAt(x);
     if (!x || !stack) return [];
     const last = (): Evaluator =>
-      isExpensiveModel && hasShapes(stack)
+      isExpensiveModel && needsFullwave(stack)
         ? this.lowestOrder(space, stack)
         : this.evaluator(space, shared ?? stack, anchored);
     const end = x;

@@ -3,7 +3,7 @@ import { SAMPLE, type Stack } from '@fss-stack/core';
 import { inSlices } from '@fss-stack/core/internal';
 import type { Requirements } from '../design/design.js';
 import { QUANTITIES } from '../design/quantities.js';
-import { hasShapes } from '../design/rules.js';
+import { needsFullwave } from '../design/rules.js';
 import { resolvingGrid, type FrequencyGrid } from '../mask/grid.js';
 import { distinctIncidences, outerIncidences } from '../mask/incidences.js';
 import { resolvedPeaks } from '../mask/judge.js';
@@ -99,7 +99,7 @@ class MinimaxViolation implements CostFunction {
     private readonly incidenceMasks: readonly IncidenceMask[],
     private readonly on: Evaluator,
   ) {
-    this.isShaped = hasShapes(on.gridStack);
+    this.isShaped = needsFullwave(on.gridStack);
     // The lowest order only ranks basins, and whatever is finished is checked at every incidence.
     const isScreening = on.model.near !== undefined && !on.roughSamplerOf;
     const choose = isScreening ? outerIncidences : distinctIncidences;

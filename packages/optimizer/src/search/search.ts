@@ -4,7 +4,7 @@ import { isSheet, type Model, type Warning } from '@fss-stack/core';
 import { LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
 import { variablesAtBounds } from '../design/check.js';
 import type { Progress, SearchResult } from '../design/design.js';
-import { checkFabrication, hasShapes } from '../design/rules.js';
+import { checkFabrication, needsFullwave } from '../design/rules.js';
 import {
   COARSE,
   EXPLORE,
@@ -108,7 +108,7 @@ export class Search<Point extends Candidate, StartSource> {
   ): Promise<Refined<Point>[]> {
     const { model, relativeEffort } = this.settings.coarse;
     const work = starts.map((start) => {
-      const mapping = this.hasShapes(start) ? SHAPES.refine : { maxSteps: COARSE.descentSteps };
+      const mapping = this.needsFullwave(start) ? SHAPES.refine : { maxSteps: COARSE.descentSteps };
       const by =
         relativeEffort > 1
           ? ({ kind: 'surrogate', ...SCREENING, ...mapping } as const)
@@ -160,7 +160,7 @@ export class Search<Point extends Candidate, StartSource> {
       return this.minimizeOnSurrogate('finish', phase, [start], exact, () => options);
     };
     // One start of squares has no others to be ranked against, and is near enough as it is.
-    if (starts.length === 1 && !this.hasShapes(starts[0])) {
+    if (starts.length === 1 && !this.needsFullwave(starts[0])) {
       return onExactMetal(starts[0], FOIL.maxAnchors.alone);
     }
     const found = await this.minimizeOnSurrogate('finish', phase, starts, quick, optionsOf);
@@ -282,9 +282,9 @@ export class Search<Point extends Candidate, StartSource> {
     return this.run(stage, phase, this.settings.fine, work);
   }
 
-  private hasShapes(point: Point): boolean {
+  private needsFullwave(point: Point): boolean {
     const stack = this.problem.spaceOf(point).stackAt(point.x);
-    return stack !== undefined && hasShapes(stack);
+    return stack !== undefined && needsFullwave(stack);
   }
 
   /** All that the tasks of one stage find, in the order of the tasks. */

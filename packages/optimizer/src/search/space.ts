@@ -4,7 +4,7 @@ import { travellingIndexSquared } from '@fss-stack/core/internal';
 import { isFree, rangeOf } from '../design/check.js';
 import type { Design, Values, Variable } from '../design/design.js';
 import { checkFabrication, fabricationExcess, isSolvable } from '../design/rules.js';
-import { hasShapes, sideToPeriodRatiosOf, solvableExcess } from '../design/rules.js';
+import { needsFullwave, sideToPeriodRatiosOf, solvableExcess } from '../design/rules.js';
 import type { IncidenceMask } from '../mask/limits.js';
 import { isFeasible, nearestFeasible } from '../numerics/quadratic-program.js';
 import { createRandom, type Random } from '../numerics/random.js';
@@ -135,7 +135,7 @@ export class DesignSpace {
   private build(values: Values): Stack | undefined {
     try {
       const stack = this.design.build(values);
-      return hasShapes(stack) && stackProblems(stack).length > 0 ? undefined : stack;
+      return needsFullwave(stack) && stackProblems(stack).length > 0 ? undefined : stack;
     } catch (error) {
       if (error instanceof InputError) return undefined;
       throw error;

@@ -8,7 +8,7 @@ import { isTooThickForClosedForms, reciprocalLattice } from '@fss-stack/core/int
 import { withinTables } from '@fss-stack/core/internal';
 import type { Band, Design, Spread, StackTolerances } from '../design/design.js';
 import { QUANTITIES, type QuantityRule } from '../design/quantities.js';
-import { centreOf, hasShapes } from '../design/rules.js';
+import { centreOf, needsFullwave } from '../design/rules.js';
 import { createRandom } from '../numerics/random.js';
 import { surrogateOf } from '../search/problem.js';
 import { MONTE_CARLO } from './tuning.js';
@@ -243,7 +243,7 @@ function canShift(stack: Stack, tolerances: StackTolerances | undefined): boolea
 
 /** Whether even the surrogate of a built stack is slow: it has shapes, or has lost its symmetry. */
 export function isSlowToVary(stack: Stack, tolerances: StackTolerances | undefined): boolean {
-  return hasShapes(stack) || canShift(stack, tolerances);
+  return needsFullwave(stack) || canShift(stack, tolerances);
 }
 
 /** A stack with each sheet shifted by a trifle against the last. */
@@ -262,7 +262,7 @@ function withoutSymmetry(stack: Stack): Stack {
  */
 export function asBuiltSurrogate(tolerances: StackTolerances | undefined): typeof surrogateOf {
   return (model, nominal, scope) => {
-    const isShifted = canShift(nominal, tolerances) && !hasShapes(nominal);
+    const isShifted = canShift(nominal, tolerances) && !needsFullwave(nominal);
     const surrogate = surrogateOf(model, isShifted ? withoutSymmetry(nominal) : nominal, scope);
     const losesPattern = ({ layers }: Stack): boolean =>
       layers.some((layer, index) => isPatterned(layer) !== isPatterned(nominal.layers[index]));
