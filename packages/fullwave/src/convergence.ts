@@ -21,8 +21,8 @@ export interface Converged {
   readonly errorEstimate: number;
   /** The discretisation that it ended on. */
   readonly level: Discretisation;
-  /** The one before that, with its sweep. */
-  readonly below: { readonly level: Discretisation; readonly sweep: AdaptiveSweep };
+  /** Those before that, with their sweeps: the finest first. */
+  readonly below: readonly Pick<RefinementStep, 'level' | 'sweep'>[];
 }
 
 interface RefinementStep {
@@ -94,9 +94,11 @@ export function converge(
     sweep: first.sweep,
     plain: respond(problem, initial, [[first.sweep, 1]]),
   };
+  const below: Pick<RefinementStep, 'level' | 'sweep'>[] = [];
   let correction: LevelCorrection | undefined;
   for (let step = first.next; ; step = step.next) {
     lower.level.release?.();
+    below.unshift({ level: lower.level, sweep: lower.sweep });
     const { level } = step;
     const corrected = correction?.next(step.solves, goal.tolerance);
     if (!corrected) correction = undefined;
@@ -126,7 +128,7 @@ export function converge(
         sweeps: sweeps && extrapolatedError < plainError ? sweeps : [[sweep, 1]],
         errorEstimate,
         level,
-        below: { level: lower.level, sweep: lower.sweep },
+        below,
       };
     }
     lower = reached;

@@ -9,8 +9,8 @@ import { structureOf, withPlainSheets } from './floquet/structure.js';
 import type { AccuracyGoal } from './refinement.js';
 import { goalOf, solveEach, type FullwaveOptions } from './solve.js';
 import type { AdaptiveSweep } from './sweep/adaptive-sweep.js';
-import { sweepSheetMatrix } from './sweep/sheet-matrix.js';
-import { samplerOf, wavePair } from './sweep/waves.js';
+import { layoutOf, sweepSheetMatrix } from './sweep/sheet-matrix.js';
+import { correctionTo, samplerOf, wavePair, type SweepSum } from './sweep/waves.js';
 import { solveProblem, type Solution } from './thick-metal.js';
 
 /** A variable moves by this share of itself: clear of a mesh's rounding, and far within a resonance. */
@@ -49,18 +49,25 @@ function sweepAs(
   return known.follow((hz) => own.exactly(hz));
 }
 
-/** On the last discretisation but one of a solution, with its mesh, its harmonics and its nodes kept. */
+/**
+ * On a lower order of a solution, with its mesh, its harmonics and its nodes kept. Where the sheets do
+ * not resonate, that order's change is added to the converged sheet matrix, so a still lower one serves.
+ */
 function nearbySamples(
-  { problem, below, hasExactFoil }: Solution,
+  { problem, below, sweeps, hasExactFoil }: Solution,
   frequenciesHz: readonly number[],
 ): NearbySamples {
   const highestHz = problem.frequenciesHz[problem.frequenciesHz.length - 1];
+  const { resonates, symmetry } = below[0].level;
+  const known = resonates ? below[0] : (below.at(1) ?? below[0]);
+  const { probesAt } = layoutOf(problem.structure, symmetry);
+  const rest: SweepSum = resonates ? [] : [[correctionTo(sweeps, known.sweep, probesAt), 1]];
   return (stack) => {
     const moved = { ...problem, structure: structureOf(stack, highestHz, { hasExactFoil }) };
-    const level = below.level.movedTo(moved.structure);
-    if (!level || layoutName(level) !== layoutName(below.level)) return undefined;
-    const sweep = sweepAs(moved, level, below.sweep);
-    return samplesOf(samplerOf(moved, level.symmetry, [[sweep, 1]]), frequenciesHz);
+    const level = known.level.movedTo(moved.structure);
+    if (!level || layoutName(level) !== layoutName(known.level)) return undefined;
+    const sweep = sweepAs(moved, level, known.sweep);
+    return samplesOf(samplerOf(moved, level.symmetry, [[sweep, 1], ...rest]), frequenciesHz);
   };
 }
 

@@ -17,7 +17,7 @@ import type { AdaptiveSweep } from './sweep/adaptive-sweep.js';
 import { distancesOf, isCorrectable, respond } from './sweep/distance.js';
 import { correctionNodes } from './sweep/level-correction.js';
 import { layoutOf, sheetMatrixOf, sweepSheetMatrix } from './sweep/sheet-matrix.js';
-import { correctedSampler, samplerOf, type SweepSum } from './sweep/waves.js';
+import { correctedSampler, correctionTo, samplerOf, type SweepSum } from './sweep/waves.js';
 import { missingFoilWarning, solveProblem } from './thick-metal.js';
 
 /** The frequencies that stand for a scope while its error is checked. */
@@ -126,12 +126,7 @@ export function near(anchor: Stack, scope: SamplerScope): Surrogate {
     ? fittedNetworks(problem, initial, lowest, respond(solved.problem, solved.level, solved.sweeps))
     : solved?.sweeps;
   const { probesAt } = layoutOf(problem.structure, initial.symmetry);
-  const correction = lowest.remember((hz) => {
-    const values = new Float64Array(probesAt);
-    for (const [sweep, factor] of converged ?? []) sweep.addTo(values, probesAt, hz, factor);
-    lowest.addTo(values, probesAt, hz, -1);
-    return values;
-  });
+  const correction = correctionTo(converged ?? [], lowest, probesAt);
   const atAnchor = samplerOf(problem, initial.symmetry, [
     [lowest, 1],
     [correction, 1],

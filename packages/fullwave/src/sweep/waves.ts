@@ -70,6 +70,16 @@ export function samplerOf(
   };
 }
 
+/** What takes the first `length` numbers of a sweep to those of a sum. It is remembered for each frequency. */
+export function correctionTo(sum: SweepSum, from: AdaptiveSweep, length: number): AdaptiveSweep {
+  return from.remember((hz) => {
+    const values = new Float64Array(length);
+    for (const [sweep, factor] of sum) sweep.addTo(values, length, hz, factor);
+    from.addTo(values, length, hz, -1);
+    return values;
+  });
+}
+
 /** Adds to any sampler the difference between two others, which is remembered for each frequency. */
 export function correctedSampler(
   fine: CrossSampler,
