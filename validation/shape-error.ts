@@ -9,6 +9,7 @@ import { converge } from '../packages/fullwave/src/convergence.js';
 import { largestChange } from '../packages/fullwave/src/sweep/distance.js';
 import { problemOf, type Discretisation } from '../packages/fullwave/src/floquet/discretisation.js';
 import { structureOf } from '../packages/fullwave/src/floquet/structure.js';
+import { firstRefinement } from '../packages/fullwave/src/refinement.js';
 import { goalOf } from '../packages/fullwave/src/solve.js';
 import { sweepSheetMatrix } from '../packages/fullwave/src/sweep/sheet-matrix.js';
 import { samplerOf, wavePair, type SweepSum } from '../packages/fullwave/src/sweep/waves.js';
@@ -57,7 +58,10 @@ function examine({ stack, incidence, frequenciesHz }: Case): {
   const problem = problemOf(structure, incidence, frequenciesHz);
   const isSkipped = thickness && !structure.sheets.some(({ face }) => face);
   if (structure.sheets.length === 0 || isSkipped) return { error: 0, estimate: 0, steps: 0 };
-  const { level, sweeps, errorEstimate } = converge(problem, goalOf({}));
+  const first = firstRefinement(problem, 'converging', goalOf({}));
+  if (thickness && first.next.next.level.work(frequenciesHz.length) > MOST_WORK)
+    return { error: 0, estimate: 0, steps: 0 };
+  const { level, sweeps, errorEstimate } = converge(problem, goalOf({}), TOLERANCE, first);
   const respond = ({ symmetry }: Discretisation, sum: SweepSum): Float64Array[] => {
     const [own, others] = [wavePair(frequenciesHz.length), wavePair(frequenciesHz.length)];
     samplerOf(problem, symmetry, sum)(Float64Array.from(frequenciesHz), own.TE, own.TM, others);

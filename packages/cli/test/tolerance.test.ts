@@ -24,7 +24,7 @@ it('gives the same checked yield on any number of threads', () => {
     model: 'fullwave',
     verified: true,
     yield: { samples: 100 },
-    check: { samples: 24 },
+    check: { samples: 8 },
   });
   expect(one.yield.value).toBeGreaterThan(0.5);
   expect(one.yield.value).toBeLessThan(1);

@@ -140,6 +140,7 @@ describe('thick metal', () => {
   });
 
   it.each([
+    [1, 0.018],
     [0.3, 0.035],
     [2, 1],
   ])("loses what Wheeler's rule says, in strips of %d by %d mm", (width, thickness) => {

@@ -21,11 +21,11 @@ import type { HalfPlate } from './rim-correction.js';
 const { add, divide, magnitude, multiply, scale, subtract, ONE } = complex;
 
 /**
- * The rim of a wall is as deep as the metal, but at most a share of the holes' width. Its loss is
- * fitted to Wheeler's incremental inductance on grids from 18 µm to 3 mm thick.
+ * The current that crowds at a wall's rim goes with the field near the edge. That is measured some
+ * thicknesses out, where the basis resolves it, and within a share of the holes' width. Its loss, and the
+ * power of the thickness over that distance, are fitted to Wheeler's rule on grids from 18 µm to 3 mm thick.
  */
-const RIM = { ofWidth: 0.2, loss: 8 };
-
+const RIM = { thicknesses: 6, ofWidth: 0.2, loss: 8.5, power: 0.42 };
 /** A guide is linear in κ²εμ while that times its half depth squared is within this many times the sums' error. */
 const LINEAR_WITHIN = 30;
 /** The two samples of such a guide lie at least this many times apart. */
@@ -104,14 +104,19 @@ class ClassGuide {
   }
 
   /**
-   * What the impedance of the metal multiplies: the square of a susceptance, and the current that
-   * crowds onto the walls at their rims, which goes with the field of the scale `detail`.
+   * What the impedance of the metal multiplies: the square of a susceptance, down to the scale `detail`,
+   * and the square of the field at the scale `reach`.
    */
-  lossesOf(own: ComplexMatrix, detail: number): { squared: ComplexMatrix; ofRim: ComplexMatrix } {
+  lossesOf(
+    own: ComplexMatrix,
+    { detail, reach }: { detail: number; reach: number },
+  ): { squared: ComplexMatrix; ofRim: ComplexMatrix } {
     const { field, curl } = this.matrices;
     if (!this.walls) {
-      const smooth = combination([field, ONE], [curl, [detail ** 2, 0]]);
-      const rim = solved(smooth, curl);
+      const [smooth, nearRim] = [detail, reach].map((length) =>
+        combination([field, ONE], [curl, [length ** 2, 0]]),
+      );
+      const rim = solved(nearRim, curl);
       this.walls = { smooth, ofRim: product(adjoint(rim, rim.rows), product(field, rim)) };
     }
     // The loss is of the first order, so a real guide may be taken without its own.
@@ -210,15 +215,18 @@ export class ApertureGuide {
   private susceptances(guide: ClassGuide, frequencyHz: number): ComplexMatrix[] {
     const { kappa, metal, mu, squares } = this.constantsAt(frequencyHz);
     const factor = divide([-1 / kappa, 0], mu);
-    const detail = Math.min(RIM.ofWidth * this.width, 2 * this.half.depth);
+    const [detail, reach] = [1, RIM.thicknesses].map((thicknesses) =>
+      Math.min(RIM.ofWidth * this.width, 2 * thicknesses * this.half.depth),
+    );
+    const rimLoss = RIM.loss * (detail / reach) ** RIM.power * (reach / kappa) ** 2;
     return guide.at(squares).map((own) => {
       if (isPerfect(this.plate.sheet)) return combination([own, factor]);
-      const { squared, ofRim } = guide.lossesOf(own, detail);
+      const { squared, ofRim } = guide.lossesOf(own, { detail, reach });
       // The kernel gives each face the metal's impedance over its holes too, which is taken back.
       return combination(
         [own, factor],
         [squared, multiply(scale(metal, -1), multiply(factor, factor))],
-        [ofRim, scale(metal, RIM.loss * (detail / kappa) ** 2)],
+        [ofRim, scale(metal, rimLoss)],
       );
     });
   }
