@@ -181,8 +181,9 @@ export async function withPool<T>(
           if (series !== undefined) ticketOfSeries.set(series, ticket);
           const order = { id: issued++, ticket, task };
           waiting.set(order.id, { order, resolve, reject });
-          for (const worker of workers) worker.postMessage(order);
+          // This thread has the first claim, since its code is the warmest.
           if (worksHere) offerHere(order);
+          queueMicrotask(() => workers.forEach((worker) => worker.postMessage(order)));
         }),
     });
   } finally {

@@ -59,6 +59,41 @@ function kernelStorage({ plan, axes }: SquareSpectrum): KernelPair[] {
   return kernels;
 }
 
+/** Far out, kernels are cubics between steps in ln k of this times the fourth root of the accuracy. */
+const FAR_STEP = 1.5;
+
+/** Writes the TE and TM kernels of each coupling at the square of a wavenumber. */
+type WaveKernels = (kSquared: number, te: Float64Array, tm: Float64Array) => void;
+
+/** The same from a few solves, for the endless sums of loaded kernels, which are smooth in ln k. */
+function interpolated(exact: WaveKernels, { accuracy, couplings }: SummationPlan): WaveKernels {
+  const step = FAR_STEP * accuracy ** 0.25;
+  const length = 2 * couplings.length;
+  const known: Float64Array[] = [];
+  const solvedAt = (index: number): Float64Array => {
+    const both = new Float64Array(2 * length);
+    exact(Math.exp(2 * index * step), both.subarray(0, length), both.subarray(length));
+    return both;
+  };
+  return (kSquared, te, tm) => {
+    const place = Math.log(kSquared) / (2 * step);
+    const first = Math.floor(place) - 1;
+    const u = place - first;
+    const a = (known[first] ??= solvedAt(first));
+    const b = (known[first + 1] ??= solvedAt(first + 1));
+    const c = (known[first + 2] ??= solvedAt(first + 2));
+    const d = (known[first + 3] ??= solvedAt(first + 3));
+    const ofA = ((1 - u) * (u - 2) * (u - 3)) / 6;
+    const ofB = (u * (u - 2) * (u - 3)) / 2;
+    const ofC = (u * (1 - u) * (u - 3)) / 2;
+    const ofD = (u * (u - 1) * (u - 2)) / 6;
+    for (let at = 0, next = length; at < length; at++, next++) {
+      te[at] = ofA * a[at] + ofB * b[at] + ofC * c[at] + ofD * d[at];
+      tm[at] = ofA * a[next] + ofB * b[next] + ofC * c[next] + ofD * d[next];
+    }
+  };
+}
+
 /** Every coupling's kernels, without the fundamental harmonic. They are good until the next call. */
 export function couplingKernels(spectrum: SquareSpectrum): KernelPair[] {
   const { sheets, plan, axes, solver, asymptotes } = spectrum;
@@ -70,17 +105,23 @@ export function couplingKernels(spectrum: SquareSpectrum): KernelPair[] {
   const areAlike = axes[0].folded === axes[1].folded && axes[0].offset === axes[1].offset;
   const te = new Float64Array(2 * couplings.length);
   const tm = new Float64Array(2 * couplings.length);
+  const exact: WaveKernels = (kSquared, ofTe, ofTm) => {
+    solver.setHarmonic(kSquared);
+    solver.setPolarization(false);
+    solver.kernels(couplings, ofTe);
+    solver.setPolarization(true);
+    solver.kernels(couplings, ofTm);
+  };
+  const far = interpolated(exact, plan);
+  const [nearX, nearY] = axes.map((axis) => slotCount(nodes, axis, plan.nearCount));
 
   for (let x = 0; x < kx.length; x++) {
     for (let y = x === 0 ? 1 : areAlike ? x : 0; y < ky.length; y++) {
       const kSquared = kx[x] * kx[x] + ky[y] * ky[y];
       const inverse = 1 / kSquared;
       const tail = x >= coreX || y >= coreY ? Math.sqrt(inverse) : 0;
-      solver.setHarmonic(kSquared);
-      solver.setPolarization(false);
-      solver.kernels(couplings, te);
-      solver.setPolarization(true);
-      solver.kernels(couplings, tm);
+      if (x < nearX && y < nearY) exact(kSquared, te, tm);
+      else far(kSquared, te, tm);
       for (let index = 0; index < couplings.length; index++) {
         const pair = kernels[index];
         const { slotsX, slotsY } = pair[0][0];

@@ -29,6 +29,8 @@ export interface SummationPlan {
   /** The relative error allowed in the sums. */
   readonly accuracy: number;
   readonly nodes: SpectralNodes;
+  /** Beyond this many nodes, only loaded kernels are summed. */
+  readonly nearCount: number;
   /** By row, and then by rising column from the diagonal. */
   readonly couplings: readonly SummedPair[];
 }
@@ -175,5 +177,6 @@ export function planSums(
     const reach = Math.max(0, ...own.map((pair) => pair.reach));
     return coupledOrder(setting, sheet, orders[index], { reach, accuracy });
   });
-  return { orders, coupledOrders, accuracy, nodes, couplings };
+  const nearCount = nodesUpTo(nodes, Math.max(2 * core + 2, ...pairs.map(({ reach }) => reach)));
+  return { orders, coupledOrders, accuracy, nodes, nearCount, couplings };
 }
