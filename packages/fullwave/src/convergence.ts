@@ -1,6 +1,7 @@
 // Refines a problem until its S-parameters settle (docs/internals/fullwave.md, "Order and error").
+import { keptOverPauses } from '@fss-stack/core/internal';
 import type { Discretisation, ScatteringProblem } from './floquet/discretisation.js';
-import { firstRefinement, workBudget, type AccuracyGoal } from './refinement.js';
+import { firstRefinement, workBudget, type AccuracyGoal, type Refinement } from './refinement.js';
 import type { AdaptiveSweep } from './sweep/adaptive-sweep.js';
 import { distancesOf, isCorrectable, largestChange, respond } from './sweep/distance.js';
 import { LevelCorrection } from './sweep/level-correction.js';
@@ -32,6 +33,16 @@ interface RefinementStep {
   /** The largest change of `plain` from the step before. */
   readonly change?: number;
   readonly extrapolated?: Float64Array[];
+}
+
+/** How far a problem has been refined, which is kept while a solve pauses. */
+interface Progress {
+  readonly step: Refinement;
+  readonly lower: RefinementStep;
+  readonly below: Converged['below'];
+  correction?: LevelCorrection;
+  /** The sweep of `step`, where `correction` has given it. */
+  corrected?: AdaptiveSweep;
 }
 
 /** Richardson's extrapolation of the sheet matrix, with each sheet's own step in order. */
@@ -87,22 +98,24 @@ export function converge(
   target = goal.tolerance,
   first = firstRefinement(problem, 'converging', goal),
 ): Converged {
-  const { level: initial, doubt } = first;
+  const { doubt } = first;
   const budget = workBudget(goal);
-  let lower: RefinementStep = {
-    level: initial,
-    sweep: first.sweep,
-    plain: respond(problem, initial, [[first.sweep, 1]]),
-  };
-  const below: Pick<RefinementStep, 'level' | 'sweep'>[] = [];
-  let correction: LevelCorrection | undefined;
-  for (let step = first.next; ; step = step.next) {
+  const { stack, sheets } = problem.structure;
+  const progress = keptOverPauses(
+    () => JSON.stringify([{ ...problem, structure: [stack, sheets.length] }, goal, target]),
+    (): Progress => {
+      const { level, sweep } = first;
+      const lower = { level, sweep, plain: respond(problem, level, [[sweep, 1]]) };
+      return { step: first.next, lower, below: [{ level, sweep }] };
+    },
+  );
+  for (;;) {
+    const { step, lower, below } = progress;
     lower.level.release?.();
-    below.unshift({ level: lower.level, sweep: lower.sweep });
     const { level } = step;
-    const corrected = correction?.next(step.solves, goal.tolerance);
-    if (!corrected) correction = undefined;
-    const sweep = corrected ?? step.sweep;
+    progress.corrected ??= progress.correction?.next(step.solves, goal.tolerance);
+    if (!progress.corrected) progress.correction = undefined;
+    const sweep = progress.corrected ?? step.sweep;
     const plain = respond(problem, level, [[sweep, 1]]);
     const change = largestChange(lower.plain, plain);
     const sweeps = extrapolate(problem, lower, level, sweep);
@@ -118,6 +131,7 @@ export function converge(
     const isDone = isHighEnough && errorEstimate <= target;
     const next = isDone ? undefined : step.next.level;
     const reached = { level, sweep, plain, change, extrapolated };
+    let { correction } = progress;
     if (next && goal.correctsLevels)
       correction ??= correctionOf(problem, goal, lower.sweep, reached, next);
     const solves = correction
@@ -131,6 +145,12 @@ export function converge(
         below,
       };
     }
-    lower = reached;
+    Object.assign(progress, {
+      step: step.next,
+      lower: reached,
+      below: [{ level, sweep }, ...below],
+      correction,
+      corrected: undefined,
+    });
   }
 }

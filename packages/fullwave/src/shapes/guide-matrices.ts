@@ -1,12 +1,26 @@
 // The matrices over the holes of a plate, from which their susceptance follows at any frequency.
 import { complex, type Complex, type Point } from '@fss-stack/core';
-import { complexMatrix, transposedProduct, type ComplexMatrix } from '../linear/index.js';
-import { NUMBERINGS } from '../mesh/quad.js';
+import {
+  complexMatrix,
+  transposedProduct,
+  type ComplexMatrix,
+  type RealMatrix,
+} from '../linear/index.js';
+import { isRectangle, lengthAlong, NUMBERINGS } from '../mesh/quad.js';
 import { BoundedCache } from '../numerics/cache.js';
-import { chargesOf, gaussSamples, gradientsOf, gramOf, potentialSamples } from './element.js';
+import { gaussRule } from '../numerics/gauss.js';
+import {
+  axisSamples,
+  functionCount,
+  gaussSamples,
+  gradientsOf,
+  gramOf,
+  potentialSamples,
+} from './element.js';
 import type { FiniteElement } from './element.js';
 import type { GroupPlan } from './plan.js';
-import { frameOf } from './reactions.js';
+import { combined, frameOf } from './reactions.js';
+import { productReactions } from './rectangles.js';
 import { rimCorrections, type HalfPlate } from './rim-correction.js';
 import { floquetPhases, potentialPhases } from './sheet-basis.js';
 import type { SheetUnknowns } from './unknowns.js';
@@ -22,26 +36,60 @@ interface Grams<Matrix> {
   readonly potential: Matrix;
 }
 
-function integrateGrams(element: FiniteElement): Grams<Float64Array> {
+type SampledGrams = Pick<Grams<Float64Array>, 'field' | 'potential'> & {
+  readonly charges: Float64Array;
+};
+
+function sampledGrams(element: FiniteElement): SampledGrams {
   const { areas, currents, charges } = gaussSamples(element);
-  const { places, factors } = chargesOf(element.orders);
-  const ofCharges = gramOf(charges, areas);
-  const curl = new Float64Array(places.length ** 2);
-  places.forEach((row, i) => {
-    for (let j = 0; j < places.length; j++) {
-      curl[i * places.length + j] =
-        factors[i] * factors[j] * ofCharges[row * charges.columns + places[j]];
-    }
+  return {
+    field: gramOf(currents, areas),
+    charges: gramOf(charges, areas),
+    potential: gramOf(potentialSamples(element, areas), areas),
+  };
+}
+
+/** The same on a rectangle, where each is a product of integrals along its two axes. */
+function rectangleGrams(element: FiniteElement): SampledGrams {
+  const lines = element.orders.map((order, axis) => {
+    const { nodes, weights } = gaussRule(element.points[axis]);
+    const { slopes, legendre, integrated } = axisSamples(element, axis, nodes);
+    const half = lengthAlong(element, axis) / 2;
+    const gram = (rows: number[][], columns: number, power: number): RealMatrix => {
+      const values = Float64Array.from(rows.flatMap((row) => row.slice(0, columns)));
+      const inverses = weights.map((weight, at) => (half * slopes[at]) ** -power / weight);
+      return { values: gramOf({ values, columns }, inverses), columns: columns ** 2 };
+    };
+    return { currents: gram(integrated, order + 1, 1), charges: gram(legendre, order, -1) };
   });
-  const field = gramOf(currents, areas);
+  const own = { orders: element.orders, axes: [0, 1] };
+  const { currents, charges } = productReactions([own, own], [lines], [lines]);
+  // The potentials are laid out as the charges of one more order.
+  const higher = { ...own, orders: [own.orders[0] + 1, own.orders[1] + 1] as const };
+  const ofPotentials = lines.map((line) => ({ ...line, charges: line.currents }));
+  const [potential] = productReactions([higher, higher], [], [ofPotentials]).charges;
+  return { field: currents[0], charges: charges[0], potential };
+}
+
+function integrateGrams(element: FiniteElement): Grams<Float64Array> {
+  const { orders } = element;
+  const { field, charges, potential } = (isRectangle(element) ? rectangleGrams : sampledGrams)(
+    element,
+  );
+  const curl = combined(
+    { orders: [orders, orders], currents: [], charges: [charges] },
+    [[], [1]],
+    false,
+    0,
+  ).slice();
   const gradients = gradientsOf(element.orders);
-  const mixed = transposedProduct({ values: field, columns: places.length }, gradients);
+  const mixed = transposedProduct({ values: field, columns: functionCount(orders) }, gradients);
   return {
     field,
     curl,
     mixed,
     gradient: transposedProduct(gradients, { values: mixed, columns: gradients.columns }),
-    potential: gramOf(potentialSamples(element, areas), areas),
+    potential,
   };
 }
 

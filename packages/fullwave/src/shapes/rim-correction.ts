@@ -76,6 +76,15 @@ interface LineModes extends SpanIntegrals {
 
 const knownModes = new BoundedCache<LineModes>(({ currents }) => 2 * currents.values.length);
 
+/** A row for each list, with the product of each pair of its numbers. */
+function outerProducts(lists: readonly (readonly number[])[]): RealMatrix {
+  const columns = lists[0].length ** 2;
+  const values = new Float64Array(lists.length * columns);
+  let at = 0;
+  for (const own of lists) for (const a of own) for (const b of own) values[at++] = a * b;
+  return { values, columns };
+}
+
 function axisKey({ orders, points, crowded, isEdge }: FiniteElement, axis: number): string {
   const ends = ENDS[axis].flatMap((side) => [crowded[side], isEdge[side]]);
   return [orders[axis], points[axis], ...ends].join();
@@ -86,15 +95,11 @@ function modesOf(element: FiniteElement, axis: number): LineModes {
     const isCrowded = ENDS[axis].some((side) => element.crowded[side]);
     const coarse = solveModes(element, axis, 0);
     const modes = [...coarse, ...(isCrowded ? solveModes(element, axis, ADDED_ORDERS) : coarse)];
-    const products = (parts: (readonly number[])[]): RealMatrix => ({
-      values: Float64Array.from(parts.flatMap((own) => own.flatMap((a) => own.map((b) => a * b)))),
-      columns: parts[0].length ** 2,
-    });
     return {
       wavenumbers: modes.map(({ wavenumber }) => wavenumber),
       coarse: coarse.length,
-      currents: products(modes.map(({ currents }) => currents)),
-      charges: products(modes.map(({ charges }) => charges)),
+      currents: outerProducts(modes.map(({ currents }) => currents)),
+      charges: outerProducts(modes.map(({ charges }) => charges)),
     };
   });
 }
@@ -139,41 +144,53 @@ function correctionsOf(
   const [ofTm, overK2, ofTem] = [0, 1, 2].map(() =>
     [0, 1].map(() => new Float64Array(columns * second.wavenumbers.length)),
   );
+  // From this order on, an even field is in the basis, and needs no correction.
+  const holdsTem = Math.min(...element.orders) >= 3;
   second.wavenumbers.forEach((along, n) => {
     first.wavenumbers.forEach((across, m) => {
       const isFiner = m >= first.coarse;
       if (isFiner !== n >= second.coarse) return;
-      const k = Math.hypot(across / halves[0], along / halves[1]);
+      const k = Math.sqrt((across / halves[0]) ** 2 + (along / halves[1]) ** 2);
       admittances(k, plate, isFiner).forEach((own, parity) => {
         const value = isFiner ? own : -own;
-        if (k === 0) ofTem[parity][n * columns + m] = value;
-        else ofTm[parity][n * columns + m] = value / k ** 2;
-        if (k > 0) overK2[parity][n * columns + m] = -value / k ** 4;
+        if (k > 0) {
+          ofTm[parity][n * columns + m] = value / (k * k);
+          overK2[parity][n * columns + m] = -value / (k * k * k * k);
+        } else if (!holdsTem) {
+          ofTem[parity][n * columns + m] = value;
+        }
       });
     });
   });
-  const scaled = ({ values, columns }: RealMatrix, factor: number): RealMatrix => ({
-    values: values.map((value) => value * factor),
-    columns,
-  });
-  const [s, t] = [first, second].map(({ currents, charges }, axis) => ({
-    currents: scaled(currents, halves[axis]),
-    charges: scaled(charges, 1 / halves[axis]),
-  }));
-  const factorsOf = (values: Float64Array): [SpanIntegrals, SpanIntegrals] => {
-    const summed = (rows: RealMatrix): RealMatrix => ({
-      values: transposedProduct({ values, columns }, rows),
-      columns: rows.columns,
-    });
-    return [s, { currents: summed(t.currents), charges: summed(t.charges) }];
+  // On a line of half length a, the product of two currents goes as a, and that of two charges as 1/a.
+  const factorsOf = (
+    kernel: Float64Array,
+    ofCurrents: number,
+    ofCharges: number,
+  ): SpanIntegrals[] => {
+    const summed = (rows: RealMatrix, factor: number): RealMatrix => {
+      const values = new Float64Array(kernel.length);
+      addMultiple(values, kernel, factor);
+      return { values: transposedProduct({ values, columns }, rows), columns: rows.columns };
+    };
+    return [
+      first,
+      { currents: summed(second.currents, ofCurrents), charges: summed(second.charges, ofCharges) },
+    ];
   };
+  const aspect = halves[1] / halves[0];
   const own = { orders: element.orders, axes: [0, 1] };
   return [0, 1].flatMap((parity) =>
     [
       [ofTem[parity], ofTm[parity]],
       [ofTm[parity], overK2[parity]],
     ].map(([currents, charges]) => {
-      const reactions = productReactions([own, own], [factorsOf(currents)], [factorsOf(charges)]);
+      const isNone = currents.every((value) => value === 0);
+      const reactions = productReactions(
+        [own, own],
+        isNone ? [] : [factorsOf(currents, aspect, 1 / aspect)],
+        [factorsOf(charges, 0, 1 / (halves[0] * halves[1]))],
+      );
       return combined(reactions, [[share], [share]], false, 0).slice();
     }),
   );
