@@ -9,6 +9,7 @@ const alias = [
 ];
 
 const BROWSER = ['packages/web/test/browser/*.test.ts'];
+const DOCS = ['test/docs.test.ts'];
 
 /** These reload modules, or leave the time of a false clock in them. */
 const ISOLATED = [
@@ -36,10 +37,11 @@ export default defineConfig({
     maxWorkers: Math.min(availableParallelism(), 8),
     projects: [
       project('browser', { include: BROWSER, globalSetup: 'packages/web/test/browser/setup.ts' }),
+      project('docs', { include: DOCS }),
       project('isolated', { include: ISOLATED, isolate: true }),
       project('shared', {
         include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
-        exclude: [...defaultExclude, ...BROWSER, ...ISOLATED],
+        exclude: [...defaultExclude, ...BROWSER, ...DOCS, ...ISOLATED],
       }),
     ],
   },
