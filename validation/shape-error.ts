@@ -1,6 +1,6 @@
 // On seeded random stacks of shapes: is the true error within three times the estimate?
 // `--count N` takes fewer than 110, and `--first N` skips some. `--thickness M` gives every
-// sheet that many metres of metal, solved as a plate, and takes the stacks that are cheap to check.
+// good conductor that thickness in metres, solved as a plate, and takes the stacks that are cheap to check.
 import { parseArgs } from 'node:util';
 import { isSheet } from '@fss-stack/core';
 import fc from 'fast-check';
@@ -51,7 +51,9 @@ function examine({ stack, incidence, frequenciesHz }: Case): {
   steps: number;
 } {
   const thickness = values.thickness ? Number(values.thickness) : undefined;
-  const layers = stack.layers.map((layer) => (isSheet(layer) ? { ...layer, thickness } : layer));
+  const layers = stack.layers.map((layer) =>
+    isSheet(layer) && !layer.resistance ? { ...layer, thickness } : layer,
+  );
   const structure = structureOf({ ...stack, layers }, Math.max(...frequenciesHz), {
     hasExactFoil: true,
   });
