@@ -12,7 +12,7 @@ import { structureOf } from '../packages/fullwave/src/floquet/structure.js';
 import { firstRefinement } from '../packages/fullwave/src/refinement.js';
 import { goalOf } from '../packages/fullwave/src/solve.js';
 import { sweepSheetMatrix } from '../packages/fullwave/src/sweep/sheet-matrix.js';
-import { samplerOf, wavePair, type SweepSum } from '../packages/fullwave/src/sweep/waves.js';
+import { samplerOf, samplesOf, type SweepSum } from '../packages/fullwave/src/sweep/waves.js';
 import type { Case } from '../packages/fullwave/test/support/random.js';
 import { randomShapedCases } from '../packages/fullwave/test/support/shapes.js';
 
@@ -64,11 +64,8 @@ function examine({ stack, incidence, frequenciesHz }: Case): {
   if (thickness && first.next.next.level.work(frequenciesHz.length) > MOST_WORK)
     return { error: 0, estimate: 0, steps: 0 };
   const { level, sweeps, errorEstimate } = converge(problem, goalOf({}), TOLERANCE, first);
-  const respond = ({ symmetry }: Discretisation, sum: SweepSum): Float64Array[] => {
-    const [own, others] = [wavePair(frequenciesHz.length), wavePair(frequenciesHz.length)];
-    samplerOf(problem, symmetry, sum)(Float64Array.from(frequenciesHz), own.TE, own.TM, others);
-    return [own.TE, own.TM, others.TE, others.TM];
-  };
+  const respond = ({ symmetry }: Discretisation, sum: SweepSum): Float64Array[] =>
+    samplesOf(samplerOf(problem, symmetry, sum), frequenciesHz);
   const above = level.refined(TOLERANCE);
   const finer = [above, above.refined(TOLERANCE)].filter(
     (each, step) =>

@@ -1,16 +1,20 @@
 // The derivatives of a response by a stack's dimensions (docs/internals/fullwave.md, "Gradients").
 import { circuit } from '@fss-stack/cascade';
-import { sampleCrossWaves } from '@fss-stack/cascade/internal';
+import { sampleCrossWaves, solveWithDataError } from '@fss-stack/cascade/internal';
 import { InputError, NORMAL_INCIDENCE, SAMPLE, validateSweep } from '@fss-stack/core';
 import type { Incidence, Response, Stack, WaveResponse } from '@fss-stack/core';
 import type { CrossSampler } from '@fss-stack/core/internal';
-import type { Discretisation, ScatteringProblem } from './floquet/discretisation.js';
+import {
+  highestOf,
+  type Discretisation,
+  type ScatteringProblem,
+} from './floquet/discretisation.js';
 import { structureOf, withPlainSheets } from './floquet/structure.js';
 import type { AccuracyGoal } from './refinement.js';
-import { goalOf, solveEach, type FullwaveOptions } from './solve.js';
+import { goalOf, solveStack, type FullwaveOptions } from './solve.js';
 import type { AdaptiveSweep } from './sweep/adaptive-sweep.js';
 import { layoutOf, sweepSheetMatrix } from './sweep/sheet-matrix.js';
-import { correctionTo, samplerOf, wavePair, type SweepSum } from './sweep/waves.js';
+import { correctionTo, samplerOf, samplesOf, type SweepSum } from './sweep/waves.js';
 import { solveProblem, type Solution } from './thick-metal.js';
 
 /** A variable moves by this share of itself: clear of a mesh's rounding, and far within a resonance. */
@@ -32,12 +36,6 @@ type Samples = readonly Float64Array[];
 /** Gives the samples of stacks near one, smoothly. Nothing where a stack needs other unknowns. */
 type NearbySamples = (stack: Stack) => Samples | undefined;
 
-function samplesOf(sampler: CrossSampler, frequenciesHz: readonly number[]): Samples {
-  const [own, others] = [wavePair(frequenciesHz.length), wavePair(frequenciesHz.length)];
-  sampler(Float64Array.from(frequenciesHz), own.TE, own.TM, others);
-  return [own.TE, own.TM, others.TE, others.TM];
-}
-
 /** The sweep of a moved discretisation, on the nodes of the one that it was moved from. */
 function sweepAs(
   problem: ScatteringProblem,
@@ -57,7 +55,7 @@ function nearbySamples(
   { problem, below, sweeps, hasExactFoil }: Solution,
   frequenciesHz: readonly number[],
 ): NearbySamples {
-  const highestHz = problem.frequenciesHz[problem.frequenciesHz.length - 1];
+  const highestHz = highestOf(problem);
   const { resonates, symmetry } = below[0].level;
   const known = resonates ? below[0] : (below.at(1) ?? below[0]);
   const { probesAt } = layoutOf(problem.structure, symmetry);
@@ -91,7 +89,7 @@ function onNewUnknowns(
   stacks: readonly Stack[],
   frequenciesHz: readonly number[],
 ): (Samples | undefined)[] {
-  const highestHz = problem.frequenciesHz[problem.frequenciesHz.length - 1];
+  const highestHz = highestOf(problem);
   const moved = { ...problem, structure: structureOf(stacks[0], highestHz) };
   if (moved.structure.sheets.length === 0) return [];
   const solution = solveProblem(moved, { ...goal, foil: hasExactFoil ? 'exact' : 'network' });
@@ -151,7 +149,15 @@ export function solveGradient<Name extends string>(
       results.push(...sampleCrossWaves(slopes, stack, frequenciesHz, incidence));
     }
   };
-  const response = solveEach(stack, frequenciesHz, incidences, options, differentiate);
+  const response = solveWithDataError(stack, (each) =>
+    solveStack(
+      each,
+      frequenciesHz,
+      incidences,
+      options,
+      each === stack ? differentiate : undefined,
+    ),
+  );
   const gradient = Object.fromEntries(moves.map(({ name, results }) => [name, results]));
   return { ...response, gradient: gradient as Record<Name, WaveResponse[]> };
 }

@@ -3,6 +3,7 @@ import { circuit } from '@fss-stack/cascade';
 import type { Sampler, SamplerScope, Stack, Surrogate, Warning } from '@fss-stack/core';
 import { LOWEST_ORDER_TOLERANCE } from '@fss-stack/core/internal';
 import {
+  highestOf,
   problemOf,
   type Discretisation,
   type ScatteringProblem,
@@ -101,7 +102,7 @@ export function near(anchor: Stack, scope: SamplerScope): Surrogate {
   const { level: initial, sweep: lowest } = firstRefinement(problem, 'lowest');
   const goal = goalFor(scope);
   const solved = goal.tolerance < LOWEST_ORDER_TOLERANCE ? solveProblem(problem, goal) : undefined;
-  const highestHz = problem.frequenciesHz[problem.frequenciesHz.length - 1];
+  const highestHz = highestOf(problem);
 
   if (initial.resonates) {
     const atAnchor = samplerOf(problem, initial.symmetry, [[lowest, 1]]);

@@ -52,25 +52,14 @@ export function solveFullwave(
   incidences: readonly Incidence[] = [NORMAL_INCIDENCE],
   options: FullwaveOptions = {},
 ): Response {
-  return solveEach(stack, frequenciesHz, incidences, options);
+  return solveWithDataError(stack, (each) => solveStack(each, frequenciesHz, incidences, options));
 }
 
 /** Is shown each incidence in turn, with its solution unless the stack has no patterned sheet. */
 type Observer = (incidence: Incidence, solution?: Solution) => void;
 
-export function solveEach(
-  stack: Stack,
-  frequenciesHz: readonly number[],
-  incidences: readonly Incidence[],
-  options: FullwaveOptions,
-  observe?: Observer,
-): Response {
-  return solveWithDataError(stack, (each) =>
-    solveStack(each, frequenciesHz, incidences, options, each === stack ? observe : undefined),
-  );
-}
-
-function solveStack(
+/** The response of a stack as it is, without the error of any measured data in it. */
+export function solveStack(
   stack: Stack,
   frequenciesHz: readonly number[],
   incidences: readonly Incidence[],

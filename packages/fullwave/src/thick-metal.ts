@@ -4,7 +4,7 @@ import { findMaterial, InputError, touchingMedium } from '@fss-stack/core';
 import type { Stack, Warning } from '@fss-stack/core';
 import type { CrossSampler } from '@fss-stack/core/internal';
 import { converge, type Converged } from './convergence.js';
-import type { ScatteringProblem } from './floquet/discretisation.js';
+import { highestOf, type ScatteringProblem } from './floquet/discretisation.js';
 import type { Openings } from './floquet/foil.js';
 import { canBePlate, structureOf, type SortedStack } from './floquet/structure.js';
 import { firstRefinement, workBudget, type AccuracyGoal, type Refinement } from './refinement.js';
@@ -26,9 +26,6 @@ const PLATE_EFFORT = 4;
 const USUAL_FOIL = 35e-6;
 /** A permittivity up to this is that of a spacer, and of no laminate. */
 const DENSEST_FOAM = 1.5;
-
-const highestOf = ({ frequenciesHz }: ScatteringProblem): number =>
-  frequenciesHz[frequenciesHz.length - 1];
 
 /** A problem at the lowest order: the solves of its sweep, and how far S moves with other sheets. */
 function lowestOrderOf(problem: ScatteringProblem): {

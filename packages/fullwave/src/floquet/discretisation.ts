@@ -32,16 +32,16 @@ export function problemOf(
   };
 }
 
+export function highestOf({ frequenciesHz }: ScatteringProblem): number {
+  return frequenciesHz[frequenciesHz.length - 1];
+}
+
 /** Each group of a problem's sheets, with its wave and its highest frequency. */
-export function settingsOf({
-  structure,
-  incidence,
-  frequenciesHz,
-  mediaHz,
-}: ScatteringProblem): GroupSetting[] {
+export function settingsOf(problem: ScatteringProblem): GroupSetting[] {
+  const { structure, incidence, mediaHz } = problem;
   const { stack, groups } = structure;
   const wave = incidentWave(stack, incidence);
-  const highestHz = frequenciesHz[frequenciesHz.length - 1];
+  const highestHz = highestOf(problem);
   const media = mediaBounds(stack, mediaHz);
   return groups.map((group) => ({ stack, group, wave, highestHz, media }));
 }

@@ -1,5 +1,5 @@
 import { InputError } from '@fss-stack/core';
-import { padded } from './kernels.js';
+import { strideFor, padded } from './kernels.js';
 import { isReal, type ComplexMatrix } from './matrix.js';
 import { fastestWorkspace } from './solve-blocks.js';
 
@@ -36,8 +36,7 @@ export function condense(
 ): void {
   const parts = isReal(matrix) ? 1 : 2;
   const [left, stride] = [padded(inner.length), padded(kept.length)];
-  // Rows a large power of two apart would compete for the same few sets of the cache.
-  const system = { at: 0, stride: left + stride + ((left + stride) % 32 === 0 ? 4 : 0) };
+  const system = { at: 0, stride: strideFor(left + stride) };
   const border = { at: parts * inner.length * system.stride, stride };
   const result = { at: border.at + parts * inner.length * stride, stride };
   const { memory, kernels } = fastestWorkspace(result.at + parts * kept.length * stride);

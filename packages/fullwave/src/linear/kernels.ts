@@ -44,3 +44,8 @@ export interface Workspace {
 export function padded(columns: number): number {
   return (columns + 3) & ~3;
 }
+
+/** The stride for rows of a padded width. Rows a large power of two apart would compete for the cache. */
+export function strideFor(width: number): number {
+  return width % 32 === 0 ? width + 4 : width;
+}

@@ -1,5 +1,5 @@
 import { InputError } from '@fss-stack/core';
-import { padded, type PartCount, type MatrixView } from './kernels.js';
+import { strideFor, padded, type PartCount, type MatrixView } from './kernels.js';
 import { isReal, type ComplexMatrix } from './matrix.js';
 
 /** Block (i, j) of a square system at `[i][j]`, undefined where it is zero. */
@@ -83,8 +83,7 @@ export function planSkyline(blocks: Blocks, rightSide: ComplexMatrix, symmetric:
   for (let i = 0, first = 0; i < blocks.length; i++) {
     while (symmetric ? first < i : lasts[first] < i) first++;
     const width = columnStarts[lasts[i] + 1] - columnStarts[first] + rightColumns;
-    // Rows a large power of two apart would compete for the same few sets of the cache.
-    const stride = width % 32 === 0 ? width + 4 : width;
+    const stride = strideFor(width);
     const origin = at - columnStarts[first];
     rows.push({ at, stride, size: sizes[i], first, last: lasts[i], origin });
     at += parts * sizes[i] * stride;

@@ -4,7 +4,7 @@ import type { Discretisation, ScatteringProblem } from '../floquet/discretisatio
 import type { AdaptiveSweep } from './adaptive-sweep.js';
 import type { SweepDistances } from './level-correction.js';
 import { layoutOf } from './sheet-matrix.js';
-import { samplerOf, wavePair, type SweepSum } from './waves.js';
+import { samplerOf, samplesOf, type SweepSum } from './waves.js';
 
 /** Two levels are compared at no more frequencies than this. */
 const MOST_COMPARED = 4001;
@@ -16,10 +16,8 @@ export function respond(
   sweeps: SweepSum,
 ): Float64Array[] {
   const stride = Math.ceil(problem.frequenciesHz.length / MOST_COMPARED);
-  const compared = Float64Array.from(problem.frequenciesHz.filter((_, i) => i % stride === 0));
-  const [waves, others] = [wavePair(compared.length), wavePair(compared.length)];
-  samplerOf(problem, symmetry, sweeps)(compared, waves.TE, waves.TM, others);
-  const samples = [waves.TE, waves.TM, others.TE, others.TM];
+  const compared = problem.frequenciesHz.filter((_, i) => i % stride === 0);
+  const samples = samplesOf(samplerOf(problem, symmetry, sweeps), compared);
   const factors = problem.errorFactorAt && compared.map(problem.errorFactorAt);
   if (!factors) return samples;
   return samples.map((all) =>

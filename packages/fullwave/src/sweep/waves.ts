@@ -19,6 +19,13 @@ export function wavePair(count: number): CrossSamples {
   };
 }
 
+/** What a sampler gives at some frequencies: TE and TM, and then the waves across each. */
+export function samplesOf(sampler: CrossSampler, frequenciesHz: ArrayLike<number>): Float64Array[] {
+  const [own, others] = [wavePair(frequenciesHz.length), wavePair(frequenciesHz.length)];
+  sampler(Float64Array.from(frequenciesHz), own.TE, own.TM, others);
+  return [own.TE, own.TM, others.TE, others.TM];
+}
+
 /** The response that follows from a sheet matrix. */
 export function samplerOf(
   { structure, incidence }: { structure: SortedStack; incidence: Incidence },
@@ -86,14 +93,9 @@ export function correctedSampler(
   coarse: CrossSampler,
 ): (sampler: CrossSampler) => CrossSampler {
   const known = new BoundedCache<Float64Array[]>(() => 4 * SAMPLE.stride);
-  const sampleAt = (sampler: CrossSampler, hz: number): Float64Array[] => {
-    const [own, others] = [wavePair(1), wavePair(1)];
-    sampler(Float64Array.of(hz), own.TE, own.TM, others);
-    return [own.TE, own.TM, others.TE, others.TM];
-  };
   const differenceAt = (hz: number): Float64Array[] => {
-    const lower = sampleAt(coarse, hz);
-    return sampleAt(fine, hz).map((values, array) =>
+    const lower = samplesOf(coarse, [hz]);
+    return samplesOf(fine, [hz]).map((values, array) =>
       values.map((value, at) => value - lower[array][at]),
     );
   };

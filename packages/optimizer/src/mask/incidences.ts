@@ -11,6 +11,17 @@ function haveSameBands(a: IncidenceMask, b: IncidenceMask): boolean {
   );
 }
 
+/** Of some incidences with equal θ and bands, only the first of those that are alike. */
+function withoutRepeats(
+  masks: readonly IncidenceMask[],
+  indices: readonly number[],
+  areAlikeAt: (thetaDeg: number) => boolean = () => true,
+): number[] {
+  const repeats = (a: IncidenceMask, b: IncidenceMask): boolean =>
+    thetaOf(a) === thetaOf(b) && areAlikeAt(thetaOf(a)) && haveSameBands(a, b);
+  return indices.filter((i) => !indices.some((j) => j < i && repeats(masks[i], masks[j])));
+}
+
 /**
  * The indices of the incidences that repeat no earlier one. The closed forms do not know the azimuth,
  * and at normal incidence neither do centred squares.
@@ -23,11 +34,11 @@ export function distinctIncidences(
   const all = [...masks.keys()];
   if (masks.length < 2 || needsFullwave(stack)) return all;
   const isCentred = !stack.layers.some((layer) => isSheet(layer) && layer.shift);
-  const areAlike = (a: IncidenceMask, b: IncidenceMask): boolean =>
-    thetaOf(a) === thetaOf(b) &&
-    (model.name !== 'fullwave' || (thetaOf(a) === 0 && isCentred)) &&
-    haveSameBands(a, b);
-  return all.filter((i) => !masks.some((other, j) => j < i && areAlike(masks[i], other)));
+  return withoutRepeats(
+    masks,
+    all,
+    (theta) => model.name !== 'fullwave' || (theta === 0 && isCentred),
+  );
 }
 
 /** Of those, the ones at the least and the greatest θ, between which the others mostly lie. */
@@ -51,8 +62,5 @@ export function oneAzimuthEach(
   model: Pick<Model, 'name'>,
 ): number[] {
   const outer = outerIncidences(masks, stack, model);
-  if (needsFullwave(stack)) return outer;
-  const repeats = (a: IncidenceMask, b: IncidenceMask): boolean =>
-    thetaOf(a) === thetaOf(b) && haveSameBands(a, b);
-  return outer.filter((i) => !outer.some((j) => j < i && repeats(masks[i], masks[j])));
+  return needsFullwave(stack) ? outer : withoutRepeats(masks, outer);
 }
